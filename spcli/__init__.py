@@ -1,0 +1,3 @@
+"""Rebalance and calculate rules-based indices."""
+
+__version__ = "0.1.0"
