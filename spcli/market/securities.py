@@ -1,0 +1,94 @@
+"""Securities and their dated descriptions."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from spcli.arrays import Bools, Codes, Ints, Texts
+from spcli.errors import DataError
+from spcli.market.dated import DAWN, DatedRows, texts
+from spcli.market.schema import TABLES
+from spcli.market.validation import describe, flag_list
+
+
+@dataclass(frozen=True)
+class CurrencyChange:
+    code: int
+    day: date
+    old: str
+    new: str
+
+
+class Securities:
+    """Every security has a code: its place in the order of ids, so ties go to the lower id."""
+
+    def __init__(self, table: pl.DataFrame) -> None:
+        self._table = table.with_columns(
+            pl.col("valid_from").fill_null(DAWN),
+            pl.col("company_id").fill_null(pl.col("security_id")),
+            pl.col("designated_listing").fill_null(True),
+            pl.col("security_type").fill_null("common"),
+        )
+        self.ids = table["security_id"].unique(maintain_order=True)
+        self._enum = pl.Enum(self.ids)
+        self._row_codes = self.codes(table["security_id"])
+        self._rows = DatedRows(self._row_codes, self._table["valid_from"].to_numpy())
+        self._texts: dict[str, Texts] = {}
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def code_of(self, ids: pl.Expr) -> pl.Expr:
+        """Null for an unknown id."""
+        return ids.cast(self._enum, strict=False).to_physical()
+
+    def codes(self, ids: pl.Series) -> Codes:
+        """-1 for an unknown id."""
+        known = ids.cast(self._enum, strict=False).to_physical().cast(pl.Int64)
+        return known.fill_null(-1).to_numpy()
+
+    def known_codes(self, rows: pl.DataFrame, table: str, place: str) -> Codes:
+        """The codes of a table's rows, all of which must be listed securities."""
+        codes = self.codes(rows["security_id"])
+        if (codes < 0).any():
+            cause = "{security_id} is not in the securities table. Add it, or remove the row."
+            raise DataError(*describe(rows.filter(codes < 0), TABLES[table], place, cause))
+        return codes
+
+    def id(self, code: int) -> str:
+        return self.ids[int(code)]
+
+    def attribute(self, name: str, codes: Codes, day: date) -> Texts:
+        """A text column as it stood on the day."""
+        if name not in self._texts:
+            self._texts[name] = texts(self._table[name])
+        return self._texts[name][self._rows_on(codes, day)]
+
+    def described(self, codes: Codes, day: date, *columns: str) -> pl.DataFrame:
+        rows = pl.Series(self._rows_on(codes, day))
+        return pl.DataFrame([self._table[name].gather(rows) for name in columns])
+
+    def designated(self, codes: Codes, day: date) -> Bools:
+        return self._table["designated_listing"].to_numpy()[self._rows_on(codes, day)]
+
+    def flagged(self, flag: str, codes: Codes, day: date) -> Bools:
+        flagged = self._table.select(flag_list().list.contains(flag)).to_series().to_numpy()
+        return flagged[self._rows_on(codes, day)]
+
+    def changes(self, name: str) -> list[tuple[int, date, str, str]]:
+        """Each time that a security's attribute changes: code, day, old and new value."""
+        values, codes = texts(self._table[name]), self._row_codes
+        rows = np.flatnonzero((codes[1:] == codes[:-1]) & (values[1:] != values[:-1])) + 1
+        starts = self._table["valid_from"]
+        return [(int(codes[r]), starts[int(r)], str(values[r - 1]), str(values[r])) for r in rows]
+
+    @cached_property
+    def currency_changes(self) -> list[CurrencyChange]:
+        return [CurrencyChange(*change) for change in self.changes("currency")]
+
+    def _rows_on(self, codes: Codes, day: date) -> Ints:
+        # Before its first row a security is described by that row: there is no other.
+        return np.maximum(self._rows.latest(codes, day), self._rows.earliest(codes))

@@ -1,0 +1,144 @@
+"""The market as it was known at one close. Measures get nothing else, so they cannot look ahead."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from spcli.arrays import Bools, Codes, Floats, Ints, Texts
+from spcli.days import DAY, Days, as_days
+from spcli.errors import TooEarlyError
+from spcli.market.actions import Dividends
+from spcli.market.adjustments import Adjustment
+from spcli.market.fx import Fixing, Rates
+from spcli.market.geography import Geography
+from spcli.market.market import Market, Series, ShareCounts
+from spcli.notices import Notices
+
+
+@dataclass(frozen=True)
+class MarketView:
+    """Tables come with a row for each of `days` and a column for each of `codes`."""
+
+    _market: Market
+    day: date
+    fixing: Fixing = "london"
+    notices: Notices = field(default_factory=Notices)
+
+    @property
+    def geography(self) -> Geography:
+        return self._market.geography
+
+    @property
+    def first_day(self) -> date:
+        return self._market.prices.first
+
+    def earlier(self, day: date) -> "MarketView":
+        return replace(self, day=min(day, self.day))
+
+    def require_history(self, start: date, needed_for: str) -> None:
+        if start < self.first_day:
+            raise TooEarlyError(
+                f"Too little history: {needed_for} on {self.day} needs prices from {start}, "
+                f"but {self._market.folder.place('prices')} starts on {self.first_day}. "
+                "Add earlier prices, or choose a later date."
+            )
+
+    def require_table(self, name: str) -> None:
+        self._market.folder.read(name)
+
+    def ids(self, codes: Codes) -> pl.Series:
+        return self._market.securities.ids.gather(codes)
+
+    def attribute(self, name: str, codes: Codes) -> Texts:
+        if name == "listing_country":
+            return self.geography.listing_countries(self.attribute("exchange", codes))
+        return self._market.securities.attribute(name, codes, self.day)
+
+    def designated(self, codes: Codes) -> Bools:
+        return self._market.securities.designated(codes, self.day)
+
+    def flagged(self, flag: str, codes: Codes) -> Bools:
+        return self._market.securities.flagged(flag, codes, self.day)
+
+    def share_counts(self, codes: Codes) -> ShareCounts:
+        return self._market.share_counts(codes, self.day)
+
+    def latest_closes(self, codes: Codes) -> Floats:
+        return self.closes(as_days(self.day), codes)[0]
+
+    def closes(self, days: Days, codes: Codes) -> Floats:
+        """The latest close as of each day, adjusted for any action since."""
+        return self._cut(self._market.prices.closes, days, codes)
+
+    def priced(self, days: Days, codes: Codes) -> Bools:
+        return self._cut(self._market.prices.priced, days, codes)
+
+    def turnover(self, days: Days, codes: Codes) -> Floats:
+        return self._cut(self._market.prices.turnover, days, codes)
+
+    def vendor_total_return(self, days: Days, codes: Codes) -> Floats | None:
+        table = self._market.prices.total_return
+        return None if table is None else self._cut(table, days, codes)
+
+    def sessions(self, days: Days, codes: Codes) -> Bools:
+        """The days on which each security's exchange has prices."""
+        everyone = self.attribute("exchange", np.arange(len(self._market.securities)))
+        priced = self._market.prices.priced[self._rows(days)]
+        exchanges, column = np.unique(everyone[codes], return_inverse=True)
+        sessions = np.empty((len(days), len(exchanges)), dtype=np.bool_)
+        for i, exchange in enumerate(exchanges):
+            sessions[:, i] = priced.compress(everyone == exchange, axis=1).any(axis=1)
+        return sessions.take(column, axis=1)
+
+    def first_priced(self, codes: Codes) -> Days:
+        first = self._market.prices.first_priced(codes)
+        return np.where(first <= np.datetime64(self.day), first, np.datetime64("NaT"))
+
+    def first_traded(self, codes: Codes) -> Days:
+        return np.minimum(self._market.prices.first_traded(codes), np.datetime64(self.day + DAY))
+
+    def adjustments(self, after: date) -> list[Adjustment]:
+        return self._market.adjustments.between(after, self.day)
+
+    def dividends(self, after: date, codes: Codes) -> Dividends:
+        return self._market.actions.dividends.between(after, self.day, codes)
+
+    def split_factor(self, codes: Codes, after: Days) -> Floats:
+        return self._market.actions.split_factor(codes, after, self.day)
+
+    def conversion(self, codes: Codes, days: Days, to: str, needed: Bools) -> Floats:
+        return self._market.conversion(codes, self._known(days), to, self.fixing, needed)
+
+    def rates(self, days: Days) -> Rates:
+        """The exchange rates, for use on these days."""
+        self._known(days)
+        return self._market.rates
+
+    def series(self, series_id: str) -> Series | None:
+        series = self._market.series(series_id)
+        if series is None or series.days[0] > np.datetime64(self.day):
+            return None
+        known = series.days <= np.datetime64(self.day)
+        return replace(series, days=series.days[known], values=series.values[known])
+
+    def fundamentals(self, codes: Codes) -> pl.DataFrame:
+        """Every report known by now, with the `code` of its security."""
+        table = self._market.folder.read("fundamentals")
+        coded = table.with_columns(code=self._market.securities.codes(table["security_id"]))
+        return coded.filter(pl.col("date") <= self.day, pl.col("code").is_in(codes.tolist()))
+
+    def _cut(self, table: np.ndarray, days: Days, codes: Codes) -> np.ndarray:
+        rows = self._rows(days)
+        if len(rows) and rows[-1] - rows[0] == len(rows) - 1 and rows[0] > 0:
+            return table[rows[0] : rows[-1] + 1].take(codes, axis=1)
+        return table[np.ix_(rows, codes)]
+
+    def _rows(self, days: Days) -> Ints:
+        return self._market.prices.rows(self._known(days))
+
+    def _known(self, days: Days) -> Days:
+        if len(days) and days.max() > np.datetime64(self.day):
+            raise AssertionError(f"{days.max()} lies after the as-of day {self.day}")
+        return days
