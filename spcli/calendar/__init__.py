@@ -1,0 +1,1 @@
+"""Exchange sessions, date rules and an index's schedule."""

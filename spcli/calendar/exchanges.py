@@ -1,0 +1,67 @@
+"""The days on which each exchange is open."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from spcli.arrays import Bools, Ints, Texts
+from spcli.calendar.published import ALL_DAYS, OPEN, UNKNOWN, published_status
+from spcli.days import Days, weekdays
+from spcli.errors import UsageError
+from spcli.market.geography import Geography
+
+_TRADING_DAYS = {"mon-fri": (0, 1, 2, 3, 4), "sun-thu": (6, 0, 1, 2, 3), "sat-wed": (5, 6, 0, 1, 2)}
+WEEKDAYS = weekdays(ALL_DAYS)
+
+
+def positions(days: Days) -> Ints:
+    """Where the days lie in `ALL_DAYS`."""
+    found = (days - ALL_DAYS[0]).astype(np.intp)
+    if len(found) and (found.min() < 0 or found.max() >= len(ALL_DAYS)):
+        raise UsageError(f"Calendars run from {ALL_DAYS[0]} to {ALL_DAYS[-1]}, and no further")
+    return found
+
+
+@dataclass(frozen=True)
+class Sessions:
+    """A flag for each of `ALL_DAYS`."""
+
+    open: Bools
+    assumed: Bools  # no calendar is known, so the country's trading week stands in
+
+
+class Exchanges:
+    def __init__(self, geography: Geography, holidays: pl.DataFrame) -> None:
+        self._geography, self._holidays = geography, holidays
+        self._sessions: dict[str, Sessions] = {}
+
+    def sessions(self, exchange: str) -> Sessions:
+        if exchange not in self._sessions:
+            self._sessions[exchange] = self._build(exchange)
+        return self._sessions[exchange]
+
+    def open_on(self, days: Days, exchanges: Texts) -> Bools:
+        """A row per day and a column per element of `exchanges`."""
+        distinct, column = np.unique(exchanges, return_inverse=True)
+        rows = positions(days)
+        table = np.empty((len(days), len(distinct)), dtype=np.bool_)
+        for i, exchange in enumerate(distinct.tolist()):
+            table[:, i] = self.sessions(exchange).open[rows]
+        return table.take(column, axis=1)
+
+    def _build(self, exchange: str) -> Sessions:
+        calendar = self._geography.calendar_of(exchange)
+        status = published_status(calendar)
+        assumed, is_open = status == UNKNOWN, status == OPEN
+        for start, week in self._geography.trading_weeks(exchange):
+            since = assumed & (np.datetime64(start) <= ALL_DAYS)
+            is_open[since] = np.isin(WEEKDAYS[since], _TRADING_DAYS[week])
+        # An exchange that follows another's calendar follows its corrections too.
+        for name in dict.fromkeys((calendar, exchange)) if len(self._holidays) else ():
+            rows = self._holidays.filter(
+                pl.col("exchange") == name,
+                pl.col("date").is_between(ALL_DAYS[0].item(), ALL_DAYS[-1].item()),
+            )
+            is_open[positions(rows["date"].to_numpy())] = rows["open"].fill_null(False).to_numpy()
+        return Sessions(is_open, assumed)

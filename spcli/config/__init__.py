@@ -1,0 +1,1 @@
+"""YAML to frozen, validated definitions, and the rules in force on a date."""

@@ -1,0 +1,114 @@
+"""An index's rules through time, validated from its document."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Generic, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from spcli.config.document import Node
+from spcli.config.index import KINDS, Index
+from spcli.errors import ConfigError, did_you_mean
+
+Rules = TypeVar("Rules", bound=Index, covariant=True)
+
+# Levels run on through a change of rules, so these cannot be dated.
+_TIMELESS = ("kind", "currencies", "base", "fixing", "calendar", "extends", "history")
+
+
+@dataclass(frozen=True)
+class Period(Generic[Rules]):
+    start: date
+    until: date  # the first day of the next period
+    rules: Rules
+
+
+@dataclass(frozen=True)
+class Definition(Generic[Rules]):
+    id: str
+    periods: tuple[Period[Rules], ...]  # oldest first
+    fingerprint: str
+
+    @property
+    def rules(self) -> Rules:
+        """Today's."""
+        return self.periods[-1].rules
+
+    def on(self, day: date) -> Rules:
+        return next((period.rules for period in self.periods if day < period.until), self.rules)
+
+
+def define(index_id: str, document: Node) -> Definition[Index]:
+    """Each `history` entry patches the rules that followed it, for the days before its `until`."""
+    node = document.without("history")
+    history = document.entries.get("history", Node(None, ""))
+    changes = sorted(((_until(entry), entry) for entry in history.items), key=lambda c: -c[0])
+    periods: list[Period[Index]] = []
+    written = [node.plain()]
+    until, rules = date.max, _validated(node)
+    for position, (ordinal, entry) in enumerate(changes):
+        node = node.patched(entry.without("until", "note"))
+        if position + 1 == len(changes) or changes[position + 1][0] != ordinal:
+            periods.append(Period(date.fromordinal(ordinal), until, rules))
+            until, rules = date.fromordinal(ordinal), _validated(node)
+            written += [ordinal, node.plain()]
+    periods.append(Period(date.min, until, rules))
+    fingerprint = hashlib.sha256(json.dumps(written, sort_keys=True).encode()).hexdigest()
+    return Definition(index_id, tuple(reversed(periods)), fingerprint)
+
+
+def _until(entry: Node) -> int:
+    if dated := [key for key in _TIMELESS if key in entry.entries]:
+        raise ConfigError(f"{entry.entries[dated[0]].place}: '{dated[0]}' cannot change by date")
+    try:
+        return date.fromisoformat(str(entry.entries["until"].value)).toordinal()
+    except (KeyError, ValueError):
+        place = entry.nearest(["until"]).place
+        raise ConfigError(f"{place}: a history entry needs 'until: YYYY-MM-DD'") from None
+
+
+def _validated(node: Node) -> Index:
+    content = node.plain()
+    kind = str(content.get("kind", "equity"))
+    if kind not in KINDS:
+        place = node.nearest(["kind"]).place
+        raise ConfigError(f"{place}: unknown kind '{kind}'.{did_you_mean(kind, KINDS)}")
+    try:
+        return KINDS[kind].model_validate(content)
+    except ValidationError as error:
+        faults = (_explained(fault, node, KINDS[kind]) for fault in error.errors())
+        raise ConfigError(*dict.fromkeys(faults)) from None
+
+
+def _explained(fault: Any, node: Node, model: type[BaseModel]) -> str:
+    path = [step for step in fault["loc"] if step != "[key]"]
+    place, keys = node.nearest(path).place, ".".join(str(s) for s in path if isinstance(s, str))
+    if fault["type"] == "extra_forbidden":
+        valid = _keys_at(model, path[:-1]) + ([] if path[:-1] else ["extends", "history"])
+        hint = did_you_mean(path[-1], valid) or f" Valid here: {', '.join(valid)}."
+        return f"{place}: unknown key '{keys}'.{hint}"
+    if fault["type"] == "missing":
+        return f"{place}: the key '{keys}' is missing"
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
+    if fault["type"] == "model_type":
+        cause = "should hold keys and values"
+    if isinstance(fault["input"], str) and fault["type"] != "value_error":
+        cause = f"'{fault['input']}' {cause[0].lower()}{cause[1:]}"
+    return f"{place}: {keys}: {cause}" if keys else f"{place}: {cause}"
+
+
+def _keys_at(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:
+    for step in path:
+        if isinstance(step, str) and step in model.model_fields:
+            model = next(_models_in(model.model_fields[step].annotation), model)
+    return list(model.model_fields)
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)
