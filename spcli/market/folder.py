@@ -1,11 +1,14 @@
 """A data folder: which files hold each table."""
 
+import os
 from pathlib import Path
 
 import polars as pl
 
 from spcli.errors import DataError
-from spcli.market.reading import SUFFIXES, scan_file, unreadable
+from spcli.market.reading import SUFFIXES, ReadOptions, scan_files
+from spcli.market.reading.forms import reading
+from spcli.market.reading.options import NO_OPTIONS
 from spcli.market.schema import TABLES
 from spcli.market.validation import validated
 from spcli.notices import Notices
@@ -14,12 +17,13 @@ SYNTHETIC_MARK = "SYNTHETIC.txt"
 
 
 class DataFolder:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, options: ReadOptions = NO_OPTIONS) -> None:
         if not path.is_dir():
             raise DataError(f"The data folder {path} does not exist. Check --data or SPIDX_DATA.")
-        self.path = path
+        self.path, self.options = path, options
         self.notices = Notices()
         self._read: dict[str, pl.DataFrame] = {}
+        self._scans: dict[str, pl.LazyFrame] = {}
 
     @property
     def synthetic(self) -> bool:
@@ -30,29 +34,33 @@ class DataFolder:
         location = self._location(name)
         if location is None or location.is_file():
             return [location] if location else []
-        parts = (path for path in location.rglob("*.parquet") if path.name[0] not in "._")
-        return sorted(path for path in parts if path.is_file())
+        parts = []
+        for folder, folders, names in os.walk(location):
+            folders[:] = filter(_is_visible, folders)
+            parts += [(folder, name) for name in names if name.lower().endswith(SUFFIXES)]
+        return [Path(folder, name) for folder, name in sorted(parts) if _is_visible(name)]
 
     def has(self, name: str) -> bool:
-        return name in self._read or bool(self.files(name))
+        return name in self._scans or bool(self.files(name))
 
     def place(self, name: str) -> str:
         """How messages name the table."""
         return str(self._location(name) or self.path / name)
 
     def scan(self, name: str) -> pl.LazyFrame:
-        """A table's columns, not yet read or validated."""
-        files = self.files(name)
-        if not files:
-            forms = ", ".join(name + suffix for suffix in SUFFIXES)
-            raise DataError(f"{self.path} has no '{name}' table. Add {forms} or a folder {name}/.")
-        return pl.concat([scan_file(path, TABLES[name]) for path in files])
+        """A table's columns, not yet validated. Text is parsed once, and Parquet when needed."""
+        if name not in self._scans:
+            if not (files := self.files(name)):
+                raise DataError(
+                    f"{self.path} has no '{name}' table. "
+                    f"Add {name}.parquet, .csv, .tsv or .xlsx, or a folder {name}/."
+                )
+            self._scans[name] = scan_files(files, TABLES[name], self.options, self.notices)
+        return self._scans[name]
 
     def collect(self, name: str, query: pl.LazyFrame) -> pl.DataFrame:
-        try:
+        with reading(self.place(name)):
             return query.collect()
-        except (OSError, pl.exceptions.PolarsError) as error:
-            raise unreadable(self.place(name), error) from error
 
     def read(self, name: str) -> pl.DataFrame:
         """A whole table, validated."""
@@ -70,9 +78,15 @@ class DataFolder:
         return self.read(name) if self.has(name) else pl.DataFrame(schema=TABLES[name].schema)
 
     def _location(self, name: str) -> Path | None:
-        candidates = (self.path / (name + suffix) for suffix in ("", *SUFFIXES))
-        found = [path for path in candidates if path.exists()]
+        candidates = {name + suffix for suffix in ("", *SUFFIXES)}
+        with reading(str(self.path)):
+            found = sorted(path for path in self.path.iterdir() if path.name.lower() in candidates)
         if len(found) > 1:
             names = " and ".join(path.name for path in found)
             raise DataError(f"{self.path} holds '{name}' twice, as {names}. Keep one.")
         return found[0] if found else None
+
+
+def _is_visible(name: str) -> bool:
+    """Not a hidden file, a job's work in progress or the lock file of an open workbook."""
+    return not name.startswith((".", "_", "~$"))

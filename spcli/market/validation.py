@@ -1,6 +1,7 @@
 """What makes the rows of a table impossible."""
 
 from collections.abc import Iterator, Mapping
+from datetime import date
 from typing import Any
 
 import polars as pl
@@ -9,6 +10,7 @@ from spcli.errors import DataError
 from spcli.market.schema import FLAGS, Column, Table
 
 _MOST_ROWS_NAMED = 5
+_YEARS = (1800, 2199)
 _CODES = {
     "country": ("^[A-Z]{2}$", "a two-letter ISO 3166 code"),
     "currency": ("^([A-Z]{3}|GBp|ZAc)$", "an ISO 4217 code or a minor unit"),
@@ -93,6 +95,9 @@ def _column_rules(column: Column, frame: pl.DataFrame) -> Iterator[Rule]:
     if column.kind in _CODES:
         pattern, meaning = _CODES[column.kind]
         yield ~values.str.contains(pattern), f"{name} '{{{name}}}' is not {meaning}"
+    if name in ("date", "ex_date", "period_end"):
+        outside = ~values.is_between(date(_YEARS[0], 1, 1), date(_YEARS[1], 12, 31))
+        yield outside, f"{name} is not in the years {_YEARS[0]} to {_YEARS[1]}"
     if column.kind == "number":
         yield values.is_infinite(), f"{name} is infinite"
     if column.range:
