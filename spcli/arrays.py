@@ -10,16 +10,16 @@ Texts = NDArray[np.str_]  # an unknown value is ""
 Codes = Ints  # securities, numbered in the order of their ids
 
 
+def fill_gaps(values: Floats) -> Floats:
+    """Each NaN takes the latest number above it or, at the top, the first below."""
+    return fill_forward(fill_forward(values)[::-1])[::-1]
+
+
 def fill_forward(values: Floats) -> Floats:
     """Each NaN takes the latest number above it. Leading NaNs stay."""
     rows = np.arange(len(values)).reshape(-1, *[1] * (values.ndim - 1))
     latest = np.maximum.accumulate(np.where(np.isnan(values), 0, rows), axis=0)
     return np.take_along_axis(values, latest, axis=0)
-
-
-def column_sums(values: Floats) -> Floats:
-    """Sums down the rows, to the same bits however many columns stand beside each other."""
-    return np.ascontiguousarray(values.T).sum(axis=1)
 
 
 def group_totals(values: Floats, labels: Texts) -> Floats:

@@ -1,5 +1,6 @@
 """Failures that the user can act on, each with its exit status."""
 
+import os
 from collections.abc import Iterable
 
 _MOST_FAULTS_SHOWN = 20
@@ -50,6 +51,18 @@ class InfeasibleError(SpidxError):
 
 class LockedError(SpidxError):
     exit_status = 5
+
+
+def as_failure(error: Exception) -> SpidxError:
+    """Anything unforeseen is an internal error. SPIDX_DEBUG=1 lets its traceback through."""
+    if isinstance(error, SpidxError):
+        return error
+    if os.environ.get("SPIDX_DEBUG"):
+        raise error
+    return SpidxError(
+        f"Internal error ({type(error).__name__}: {error}). "
+        "Please report it, with what the command prints under SPIDX_DEBUG=1."
+    )
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

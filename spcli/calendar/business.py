@@ -66,13 +66,17 @@ class IndexCalendar:
         """An exchange counts during its spell in the universe. Outside every spell, all do."""
         names = rule.exchanges or sorted(spells)
         sessions = [exchanges.sessions(name) for name in names]
-        is_open = np.array([each.open for each in sessions]).reshape(len(names), len(ALL_DAYS))
+        is_open = np.array([each.open for each in sessions], np.bool_).reshape(
+            len(names), len(ALL_DAYS)
+        )
         counts = np.ones_like(is_open)
         for row, name in enumerate(() if rule.exchanges else names):
             first, end = ALL_DAYS.searchsorted(as_days(*spells[name]))
             counts[row, :first] = counts[row, end:] = False
         counts[:, ~counts.any(axis=0)] = True
-        joint = (is_open & counts).any(axis=0) if rule.open == "any" else (is_open | ~counts).all(0)
+        joint = (is_open & counts).any(axis=0)
+        if rule.open == "all":
+            joint &= (is_open | ~counts).all(axis=0)
         assumed = {name: each.assumed for name, each in zip(names, sessions, strict=True)}
         return cls(rule, joint, assumed)
 

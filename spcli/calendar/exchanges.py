@@ -41,14 +41,12 @@ class Exchanges:
             self._sessions[exchange] = self._build(exchange)
         return self._sessions[exchange]
 
-    def open_on(self, days: Days, exchanges: Texts) -> Bools:
-        """A row per day and a column per element of `exchanges`."""
-        distinct, column = np.unique(exchanges, return_inverse=True)
-        rows = positions(days)
-        table = np.empty((len(days), len(distinct)), dtype=np.bool_)
-        for i, exchange in enumerate(distinct.tolist()):
-            table[:, i] = self.sessions(exchange).open[rows]
-        return table.take(column, axis=1)
+    def are_open(self, exchanges: Texts, days: Days) -> Bools:
+        """Whether each exchange is open on its day."""
+        is_open, rows = np.zeros(len(days), dtype=np.bool_), positions(days)
+        for exchange in np.unique(exchanges).tolist():
+            is_open |= (exchanges == exchange) & self.sessions(exchange).open[rows]
+        return is_open
 
     def _build(self, exchange: str) -> Sessions:
         calendar = self._geography.calendar_of(exchange)

@@ -1,0 +1,83 @@
+"""The command line. Commands import the engine only when they run, so that help is instant."""
+
+import os
+import signal
+import sys
+from typing import Any, NoReturn
+
+import click
+
+from spcli import __version__
+from spcli.cli import catalog, levels, reviews
+from spcli.cli.messages import Messages
+from spcli.errors import as_failure
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="spidx")
+def spidx() -> None:
+    """Rebalance and calculate rules-based indices.
+
+    \b
+    Examples:
+      spidx rebalance --index ossiam-em-mv
+      spidx backtest --index sp500-low-vol --data ./market --from 2015-02-01
+      spidx level --all --data ./market --out ./out --quiet
+
+    Without --data, commands run on a synthetic sample market.
+
+    \b
+    Exit status: 0 done, 1 internal error, 2 usage or config, 3 data,
+    4 infeasible limits, 5 locked by another run.
+    """
+
+
+for _command in (
+    reviews.select,
+    reviews.weight,
+    reviews.rebalance,
+    levels.backtest,
+    levels.level,
+    levels.holdings,
+    catalog.list_,
+    catalog.schedule,
+    catalog.sample,
+):
+    spidx.add_command(_command)
+
+
+def main() -> NoReturn:
+    # The last bits of a matrix product depend on the number of threads, and ours are small.
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+    signal.signal(signal.SIGTERM, _stop)
+    signal.signal(signal.SIGINT, _stop)
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """A whole command, to its exit status."""
+    messages = Messages()
+    try:
+        status = spidx.main(arguments, "spidx", standalone_mode=False, obj=messages)
+        return status if isinstance(status, int) else 0
+    except click.ClickException as error:
+        messages.usage_error(error)
+        return error.exit_code
+    except _Stopped as stop:
+        messages.error("Stopped. Each index is stored whole, as it was before or after its update.")
+        return 128 + stop.signal_number
+    except Exception as error:
+        failure = as_failure(error)
+        messages.error(str(failure))
+        return failure.exit_status
+
+
+class _Stopped(BaseException):
+    def __init__(self, signal_number: int) -> None:
+        self.signal_number = signal_number
+
+
+def _stop(signal_number: int, _: Any) -> NoReturn:
+    raise _Stopped(signal_number)

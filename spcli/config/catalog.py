@@ -46,7 +46,8 @@ class Catalog:
 
     def matching(self, patterns: Sequence[str]) -> list[str]:
         """The ids for a list of ids, globs and paths of YAML files."""
-        ids, faults = [], []
+        ids: list[str] = []
+        faults = []
         for pattern in patterns:
             if pattern.lower().endswith(SUFFIXES):
                 ids.append(self._adopt(Path(pattern), ids))

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from spcli.config.rule import Currency, Many, Positive, Rule
-from spcli.config.schedule import CalendarRule, Dates, Reweighting, Schedule, ShareUpdates
+from spcli.config.rule import Cap, Currency, Many, Positive, Rule
+from spcli.config.schedule import CalendarRule, Reweighting, Schedule, ShareUpdates
 from spcli.config.screens import Screens, Window
 from spcli.config.selection import Score, Select
 from spcli.config.universe import Maintenance, ProForma, Universe
@@ -26,6 +26,11 @@ class Index(Rule):
     currencies: Annotated[Many[Currency], Field(min_length=1)] = ("USD",)
     base: Base = Field(default_factory=Base.model_construct)
 
+    @property
+    def inputs(self) -> list[str]:
+        """The universes, series and indices that it reads."""
+        raise NotImplementedError
+
 
 class StockIndex(Index):
     """An index that holds stocks, under a divisor."""
@@ -33,6 +38,11 @@ class StockIndex(Index):
     universe: Annotated[Universe, Field(min_length=1)]
     maintenance: Maintenance = Field(default_factory=Maintenance.model_construct)
     fixing: Literal["london", "sydney"] = "london"
+    no_level_if_closed: Cap | None = None  # the weight on holiday at which a day has no level
+
+    @property
+    def inputs(self) -> list[str]:
+        return list(dict.fromkeys(source.of for source in self.universe))
 
 
 class EquityIndex(StockIndex):
@@ -72,7 +82,6 @@ class CompositeIndex(StockIndex):
     """Mirrors the holdings of other indices, or a part of them, on the dates of the first."""
 
     kind: Literal["composite"]
-    share_updates: Dates | None = None  # for the parts that come from the membership table
 
 
 KINDS: dict[str, type[Index]] = {"equity": EquityIndex, "composite": CompositeIndex}

@@ -17,7 +17,7 @@ _GRAMMAR = re.compile(
     r"|(?P<count>\d{1,3}) (?P<unit>business day|week)s? before )?"
     rf"(?:(?P<nth>{'|'.join(_ORDINALS)}) (?P<weekday>{_WEEKDAY})"
     r"|(?P<anchor>last business day|effective|reference))"
-    r"(?P<previous> of previous month)?"
+    r"(?P<previous> of (?:previous month|(?P<months>\d{1,2}) months before))?"
 )
 
 
@@ -50,7 +50,7 @@ class DateRule:
             anchor=found["anchor"] or "nth weekday",
             nth=_ORDINALS.index(found["nth"]) if found["nth"] else 0,
             weekday=WEEKDAYS.index(found["weekday"]) if found["weekday"] else 0,
-            months_back=1 if found["previous"] else 0,
+            months_back=int(found["months"] or 1) if found["previous"] else 0,
             previous_weekday=shift_to if found["side"] == "before" else None,
             next_weekday=shift_to if found["side"] == "after" else None,
             weeks_back=int(found["count"]) if found["unit"] == "week" else 0,

@@ -48,6 +48,7 @@ class Window(Rule):
 
 class Countries(Rule):
     include: Many[Country] | None = None
+    also: Many[Country] = ()  # adds to an inherited `include`
     exclude: Many[Country] = ()
 
 

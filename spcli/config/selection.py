@@ -83,6 +83,13 @@ class Tiers(Rule):
     current_fraction: Cap  # of the size and liquidity bars
     levels: Many[Tier]
 
+    @model_validator(mode="after")
+    def _largest_first(self) -> Self:
+        floors = [tier.market_above for tier in self.levels]
+        if not floors or floors != sorted(floors, reverse=True):
+            raise ValueError("list the 'levels' from the largest markets to the smallest")
+        return self
+
 
 class Select(Rule):
     """With no count, coverage or tiers, every eligible stock is selected."""

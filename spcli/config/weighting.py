@@ -69,8 +69,8 @@ class MinimumVariance(Rule):
     returns: Count
     lead_lag_weight: Fraction
     country_series: Many[str]  # tried in turn, with XX for the country
-    diversification: Positive  # H, in sum(w^2) = 1/H
-    cut_off: Fraction
+    diversification: Positive | None = None  # H, in sum(w^2) = 1/H
+    cut_off: Fraction = 0
 
 
 class Weight(Rule):

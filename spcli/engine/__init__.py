@@ -1,0 +1,1 @@
+"""The order of stages, and of indices that build on each other."""

@@ -1,0 +1,1 @@
+"""Index shares, corporate actions, the divisor, return types and currencies."""

@@ -32,7 +32,12 @@ class Action:
 
     @property
     def ends_listing(self) -> bool:
-        return self.type in ("merger", "delisting")
+        return self.type in ("merger", "delisting", "committee_removal")
+
+    @property
+    def has_final_price(self) -> bool:
+        """The stock is valued at `amount` on the ex-date, and leaves after that close."""
+        return self.ends_listing and self.type != "merger" and self.amount is not None
 
     @property
     def order(self) -> tuple[date, int, int]:

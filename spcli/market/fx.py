@@ -92,11 +92,13 @@ class Rates:
         )
         return (
             f"{self._folder.place('fx')}: no {currency} rate for {day} ({cause}). "
-            f"{needed_for} needs it: add the missing rates."
+            f"It is needed for {needed_for}: add the missing rates."
         )
 
-    def required(self, source: str, to: str, days: Days, needed_for: str) -> Floats:
-        rates = self.rate(source, to, days)
+    def required(
+        self, source: str, to: str, days: Days, needed_for: str, fixing: Fixing = "london"
+    ) -> Floats:
+        rates = self.rate(source, to, days, fixing)
         if np.isnan(rates).any():
             raise MissingRateError(self.missing(source, to, days[np.isnan(rates)][0], needed_for))
         return rates

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from spcli.arrays import Bools, Floats, Texts
+from spcli.days import Days
 from spcli.errors import DataError
 from spcli.market.dated import DAWN
 from spcli.market.folder import DataFolder
@@ -52,14 +53,13 @@ class Geography:
         status = _mapped(countries, lambda name: self._needed("countries", name, day)["status"])
         return status == "developed"
 
-    def withholding(self, countries: Texts, day: date) -> Floats:
-        """NaN for a country without a rate."""
-        rows = (self._row(self._withholding, name, day) for name in countries.tolist())
-        return np.array([float(row.get("rate", "nan")) for row in rows])
-
-    def withholding_changes(self) -> list[date]:
-        days = {row["valid_from"] for rows in self._withholding.values() for row in rows}
-        return sorted(day for day in days if day)
+    def withholding(self, countries: Texts, days: Days) -> Floats:
+        """The rate of each country on its day, or NaN."""
+        rates = np.full(len(countries), np.nan)
+        for country in set(countries.tolist()):
+            for row in self._withholding.get(country, ()):
+                rates[(countries == country) & (days >= np.datetime64(_start(row)))] = row["rate"]
+        return rates
 
     @cached_property
     def _exchanges(self) -> dict[str, list[Row]]:

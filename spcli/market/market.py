@@ -14,11 +14,12 @@ from spcli.market.actions import Actions
 from spcli.market.adjustments import Adjustments
 from spcli.market.dated import DUSK, DatedRows
 from spcli.market.folder import DataFolder
-from spcli.market.fx import Fixing, Rates
+from spcli.market.fx import MOST_DAYS_CARRIED, Fixing, Rates
 from spcli.market.geography import Geography
 from spcli.market.membership import Membership
 from spcli.market.prices import Prices
 from spcli.market.securities import Securities
+from spcli.notices import Notices, some_of
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,20 @@ class Series:
         """The latest value on or before each day. NaN before the first."""
         rows = np.searchsorted(self.days, days, side="right") - 1
         return np.where(rows >= 0, self.values[rows], np.nan)
+
+    def require_levels(self) -> None:
+        if (bad := self.values <= 0).any():
+            day, value = self.days[bad][0], self.values[bad][0]
+            raise DataError(f"series ({self.id}, {day}): a level must be above zero, not {value:g}")
+
+    def warn_of_gaps(self, days: Days, notices: Notices) -> None:
+        """Where a value would be carried too long to stand for one of the days."""
+        latest = self.days[np.maximum(np.searchsorted(self.days, days, side="right") - 1, 0)]
+        if (stale := (days - latest).astype(int) > MOST_DAYS_CARRIED).any():
+            notices.warn(
+                f"series: {self.id} is carried for over {MOST_DAYS_CARRIED} days "
+                f"from {some_of(np.unique(latest[stale]))}"
+            )
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,11 @@ class Membership:
         left = (np.datetime64(after) < self.removed) & (self.removed <= np.datetime64(through))
         return np.setdiff1d(self.codes[left], self.on(through)) if left.any() else self.codes[:0]
 
-    def where(self, keep: Bools) -> "Membership":
+    def change_days(self, after: date, through: date) -> list[date]:
+        days = np.append(self.added, self.removed)
+        return days[(np.datetime64(after) < days) & (days <= np.datetime64(through))].tolist()
+
+    def where(self, keep: Bools | slice) -> "Membership":
         return Membership(
             self.codes[keep], self.added[keep], self.removed[keep], self.announced[keep]
         )

@@ -55,15 +55,19 @@ class Prices:
     def day(self, row: int) -> date:
         return self.first + DAY * (int(row) - 1)
 
-    @cached_property
+    @property
     def turnover(self) -> Floats:
         """Value traded, in the security's currency. NaN where it is not known."""
-        volume, value = self._columns("volume", "value_traded")
-        if volume is None and value is None:
+        if self.known_turnover is None:
             place = self._folder.place("prices")
-            raise DataError(f"{place} has no 'volume' or 'value_traded', which liquidity needs")
+            raise DataError(f"{place} has no column 'volume' or 'value_traded', which a rule needs")
+        return self.known_turnover
+
+    @cached_property
+    def known_turnover(self) -> Floats | None:
+        volume, value = self._columns("volume", "value_traded")
         if volume is None:
-            return value  # type: ignore[return-value]
+            return value
         volume *= self.closes
         volume[~self.priced] = np.nan
         if value is not None:

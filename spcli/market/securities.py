@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from spcli.arrays import Bools, Codes, Ints, Texts
+from spcli.days import Days
 from spcli.errors import DataError
 from spcli.market.dated import DAWN, DatedRows, texts
 from spcli.market.schema import TABLES
@@ -33,6 +34,7 @@ class Securities:
             pl.col("security_type").fill_null("common"),
         )
         self.ids = table["security_id"].unique(maintain_order=True)
+        self._id_list: list[str] = self.ids.to_list()
         self._enum = pl.Enum(self.ids)
         self._row_codes = self.codes(table["security_id"])
         self._rows = DatedRows(self._row_codes, self._table["valid_from"].to_numpy())
@@ -59,9 +61,9 @@ class Securities:
         return codes
 
     def id(self, code: int) -> str:
-        return self.ids[int(code)]
+        return self._id_list[code]
 
-    def attribute(self, name: str, codes: Codes, day: date) -> Texts:
+    def attribute(self, name: str, codes: Codes, day: date | Days) -> Texts:
         """A text column as it stood on the day."""
         if name not in self._texts:
             self._texts[name] = texts(self._table[name])
@@ -89,6 +91,6 @@ class Securities:
     def currency_changes(self) -> list[CurrencyChange]:
         return [CurrencyChange(*change) for change in self.changes("currency")]
 
-    def _rows_on(self, codes: Codes, day: date) -> Ints:
+    def _rows_on(self, codes: Codes, day: date | Days) -> Ints:
         # Before its first row a security is described by that row: there is no other.
         return np.maximum(self._rows.latest(codes, day), self._rows.earliest(codes))

@@ -25,6 +25,7 @@ class MarketView:
     day: date
     fixing: Fixing = "london"
     notices: Notices = field(default_factory=Notices)
+    _first_day: date | None = None
 
     @property
     def geography(self) -> Geography:
@@ -32,7 +33,17 @@ class MarketView:
 
     @property
     def first_day(self) -> date:
-        return self._market.prices.first
+        return self._first_day or self._market.prices.first
+
+    @property
+    def has_turnover(self) -> bool:
+        return self._market.prices.known_turnover is not None
+
+    def of_universe(self, codes: Codes) -> "MarketView":
+        """Its history starts with the first price of these stocks, not of the whole table."""
+        firsts = self.first_priced(codes)
+        known = firsts[~np.isnat(firsts)]
+        return replace(self, _first_day=known.min().item() if len(known) else self.day + DAY)
 
     def earlier(self, day: date) -> "MarketView":
         return replace(self, day=min(day, self.day))
@@ -40,8 +51,9 @@ class MarketView:
     def require_history(self, start: date, needed_for: str) -> None:
         if start < self.first_day:
             raise TooEarlyError(
-                f"Too little history: {needed_for} on {self.day} needs prices from {start}, "
-                f"but {self._market.folder.place('prices')} starts on {self.first_day}. "
+                f"Too little history: {needed_for} on {self.day} reaches back to {start} "
+                f"or before, but {self._market.folder.place('prices')} has none for this "
+                f"universe before {self.first_day}. "
                 "Add earlier prices, or choose a later date."
             )
 
@@ -131,7 +143,7 @@ class MarketView:
 
     def _cut(self, table: np.ndarray, days: Days, codes: Codes) -> np.ndarray:
         rows = self._rows(days)
-        if len(rows) and rows[-1] - rows[0] == len(rows) - 1 and rows[0] > 0:
+        if len(rows) > 1 and (np.diff(rows) == 1).all():
             return table[rows[0] : rows[-1] + 1].take(codes, axis=1)
         return table[np.ix_(rows, codes)]
 

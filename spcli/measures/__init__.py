@@ -1,0 +1,1 @@
+"""A number per security: volatility, liquidity, size, scores and covariance."""

@@ -1,0 +1,1 @@
+"""Screens, ranks, buffers, quotas and coverage. Every stock gets the reason for its fate."""

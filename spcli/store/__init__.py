@@ -1,0 +1,1 @@
+"""The output folder: atomic updates, locks and the format version."""

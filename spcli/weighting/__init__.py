@@ -1,0 +1,1 @@
+"""Weighting schemes, joint capping, relaxation and minimum variance, each answer verified."""

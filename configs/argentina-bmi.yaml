@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Argentina BMI
+universe: {of: frontier-listings, countries: AR}

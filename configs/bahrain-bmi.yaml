@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Bahrain BMI
+universe: {of: frontier-listings, countries: BH}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Bulgaria BMI
+universe: {of: frontier-listings, countries: BG}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Côte d'Ivoire BMI
+universe: {of: frontier-listings, countries: CI}

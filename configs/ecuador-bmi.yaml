@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Ecuador BMI
+universe: {of: frontier-listings, countries: EC}

@@ -1,0 +1,3 @@
+extends: frontier/composite
+name: S&P Emerging Frontier Super Composite BMI
+universe: [frontier-bmi, emerging-bmi, korea-bmi]

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Estonia BMI
+universe: {of: frontier-listings, countries: EE}

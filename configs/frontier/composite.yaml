@@ -1,0 +1,2 @@
+extends: frontier/market-cap
+kind: composite

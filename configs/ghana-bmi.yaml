@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Ghana BMI
+universe: {of: frontier-listings, countries: GH}

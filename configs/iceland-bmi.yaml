@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Iceland BMI
+universe: {of: frontier-listings, countries: IS}

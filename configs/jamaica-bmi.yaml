@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Jamaica BMI
+universe: {of: frontier-listings, countries: JM}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Jordan BMI
+universe: {of: frontier-listings, countries: JO}

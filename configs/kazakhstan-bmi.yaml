@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Kazakhstan BMI
+universe: {of: frontier-listings, countries: KZ}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Kenya BMI
+universe: {of: frontier-listings, countries: KE}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Latvia BMI
+universe: {of: frontier-listings, countries: LV}

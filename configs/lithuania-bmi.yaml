@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Lithuania BMI
+universe: {of: frontier-listings, countries: LT}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Mauritius BMI
+universe: {of: frontier-listings, countries: MU}

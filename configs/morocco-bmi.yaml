@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Morocco BMI
+universe: {of: frontier-listings, countries: MA}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Namibia BMI
+universe: {of: frontier-listings, countries: NA}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Oman BMI
+universe: {of: frontier-listings, countries: OM}

@@ -1,0 +1,3 @@
+extends: frontier/composite
+name: S&P Pan Africa ex South Africa
+universe: {of: pan-africa, except_countries: ZA}

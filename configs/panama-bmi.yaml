@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Panama BMI
+universe: {of: frontier-listings, countries: PA}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Slovenia BMI
+universe: {of: frontier-listings, countries: SI}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Tanzania BMI (stand-alone)
+universe: {of: frontier-listings, countries: TZ}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Trinidad and Tobago BMI
+universe: {of: frontier-listings, countries: TT}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Tunisia BMI
+universe: {of: frontier-listings, countries: TN}

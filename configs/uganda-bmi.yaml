@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Uganda BMI (stand-alone)
+universe: {of: frontier-listings, countries: UG}

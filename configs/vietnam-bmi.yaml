@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Vietnam BMI
+universe: {of: frontier-listings, countries: VN}

@@ -1,0 +1,3 @@
+extends: frontier/bmi
+name: S&P Zambia BMI
+universe: {of: frontier-listings, countries: ZM}

@@ -1,0 +1,60 @@
+"""The commands of an index's history: backtest, level and holdings."""
+
+from datetime import date
+
+import click
+
+from spcli.cli import options
+from spcli.cli.session import Session
+
+
+@click.command()
+@options.first
+@options.last
+@options.current
+@options.writing
+def backtest(session: Session, first: date | None, last: date | None) -> int:
+    """Calculate every rebalance and daily level, and summarise each series.
+
+    Starts at the first rebalance effective on or after --from: by default, the earliest that the
+    data and the index's history allow.
+
+    \b
+    Examples:
+      spidx backtest --index sp500-low-vol --data ./market --from 2015-02-01
+      spidx backtest --all --out ./everything
+    """
+    return session.write(
+        lambda index: index.backtest(first, last), lambda parent: parent.level(last, first)
+    )
+
+
+@click.command()
+@options.day
+@options.writing
+def level(session: Session, day: date | None) -> int:
+    """Extend the stored history to --date, and print the new levels.
+
+    Catches up on missed days and their rebalances. With no history, starts one as backtest would.
+
+    \b
+    Examples:
+      spidx level --index sp500-low-vol --data ./market
+      spidx level --all --data ./market --out ./out --quiet
+    """
+    return session.write(lambda index: index.level(day))
+
+
+@click.command()
+@click.option("--date", "day", type=options.IsoDate(), help="Default: the last stored day.")
+@click.option("--open", "at_open", is_flag=True, help="At the next open, rather than the close.")
+@options.reading
+def holdings(session: Session, day: date | None, at_open: bool) -> int:
+    """Show a stored history's index shares, prices and weights on any day.
+
+    \b
+    Examples:
+      spidx holdings --index sp500-low-vol --data ./market --date 2021-11-19
+      spidx holdings --index sp500-low-vol --data ./market --open
+    """
+    return session.read(lambda index: index.holdings(day, at_open))

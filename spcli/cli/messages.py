@@ -1,0 +1,40 @@
+"""Notices, warnings and errors, on standard error."""
+
+import re
+
+import click
+
+_COLOURS = {"notice": "cyan", "warning": "yellow", "error": "red"}
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+class Messages:
+    def __init__(self) -> None:
+        self.quiet = False
+        self.as_json = False
+        self._said: set[tuple[str, str, str | None]] = set()
+
+    def say(self, level: str, text: str, index: str | None = None, **extra: object) -> None:
+        if (self.quiet and level != "error") or (level, text, index) in self._said:
+            return
+        self._said.add((level, text, index))
+        if self.as_json:
+            import json
+            from datetime import UTC, datetime
+
+            time = datetime.now(UTC).isoformat(timespec="milliseconds")
+            record = {"time": time, "level": level, "index": index, "message": text, **extra}
+            click.echo(json.dumps(record), err=True)
+            return
+        label = click.style(f"{level}:", fg=_COLOURS[level]) + (f" {index}:" if index else "")
+        for line in _CONTROL.sub("\ufffd", text).splitlines():
+            click.echo(f"{label} {line}", err=True)
+
+    def error(self, text: str, index: str | None = None, **extra: object) -> None:
+        self.say("error", text, index, **extra)
+
+    def usage_error(self, error: click.ClickException) -> None:
+        if self.as_json:
+            self.error(error.format_message())
+        else:
+            error.show()

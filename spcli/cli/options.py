@@ -1,0 +1,124 @@
+"""Options that commands share. Their values reach a command as one `Session`."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from spcli.cli.session import Session
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class IsoDate(click.ParamType):  # type: ignore[type-arg]
+    name = "YYYY-MM-DD"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> date:
+        try:
+            day = date.fromisoformat(str(value))
+        except ValueError:
+            self.fail(f"'{value}' is not a date. Write it as 2024-09-20.", param, ctx)
+        if not 1900 <= day.year <= 2200:
+            self.fail(f"{day} is not between 1900 and 2200", param, ctx)
+        return day
+
+
+def group(*decorators: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def with_session(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Gathers the shared options. The command gets the session and its own."""
+
+    @wraps(command)
+    @click.pass_obj
+    def gather(messages: Any, /, **values: Any) -> Any:
+        shared = {name: values.pop(name) for name in Session.__dataclass_fields__ if name in values}
+        return command(Session(messages, **shared), **values)
+
+    return gather
+
+
+def _index_ids(ctx: click.Context, _: click.Parameter, start: str) -> list[str]:
+    from spcli.config.shipped import config_files, shipped_folder
+
+    own = ctx.params.get("configs")
+    folders = [shipped_folder(), *([own] if own and own.is_dir() else [])]
+    ids = {path.stem for folder in folders for path in config_files(folder)}
+    return sorted(name for name in ids if name.startswith(start))
+
+
+FOLDER = click.Path(path_type=Path, readable=False)
+FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
+
+index = click.option(
+    "--index",
+    "patterns",
+    multiple=True,
+    metavar="ID",
+    shell_complete=_index_ids,
+    help="An index id, a glob or a YAML file. May be repeated.",
+)
+configs = click.option(
+    "--configs", type=FOLDER, metavar="FOLDER", help="Your own configs, searched first."
+)
+indices = group(
+    index, click.option("--all", "everything", is_flag=True, help="Every index."), configs
+)
+data = click.option(
+    "--data",
+    type=FOLDER,
+    metavar="FOLDER",
+    envvar="SPIDX_DATA",
+    show_envvar=True,
+    help="The data folder. Default: the sample market.",
+)
+out = click.option(
+    "--out",
+    type=FOLDER,
+    metavar="FOLDER",
+    default="out",
+    envvar="SPIDX_OUT",
+    show_envvar=True,
+    help="The output folder. Default: ./out",
+)
+logging = group(
+    click.option("--quiet", "-q", is_flag=True, help="Print nothing unless something fails."),
+    click.option(
+        "--log-format", type=click.Choice(["text", "json"]), help="Of notices and errors."
+    ),
+)
+output = group(
+    click.option(
+        "--format",
+        "output_format",
+        type=click.Choice(["table", "csv", "json", "parquet"]),
+        help="Default: table on a terminal, csv in a pipe.",
+    ),
+    logging,
+)
+strict = click.option("--strict", is_flag=True, help="A warning about the data is an error.")
+force = click.option(
+    "--force", is_flag=True, help="Replace stored results that differ; keep the old in superseded/."
+)
+wait = click.option("--wait", is_flag=True, help="Wait for another run's lock, rather than exit 5.")
+current = click.option(
+    "--current",
+    type=FILE,
+    metavar="FILE",
+    help="Today's constituents, for the buffers. Default: the stored history.",
+)
+day = click.option("--date", "day", type=IsoDate(), help="The as-of day. Default: the data's last.")
+first = click.option("--from", "first", type=IsoDate(), help="The first day.")
+last = click.option("--to", "last", type=IsoDate(), help="The last day.")
+
+reading = group(indices, data, out, strict, output, with_session)
+writing = group(indices, data, out, strict, force, wait, output, with_session)

@@ -1,0 +1,205 @@
+"""One command's run: its shared options, resolved as they are needed, and its output."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spcli.cli.messages import Messages
+from spcli.errors import DataError, UsageError
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from spcli.config.catalog import Catalog
+    from spcli.engine.batch import Result, Step
+    from spcli.engine.runner import Outcome, Workspace
+    from spcli.market.folder import DataFolder
+
+
+@dataclass
+class Session:
+    messages: Messages
+    patterns: tuple[str, ...] = ()
+    everything: bool = False
+    configs: Path | None = None
+    data: Path | None = None
+    out: Path = Path("out")
+    current: Path | None = None
+    output_format: str | None = None
+    log_format: str | None = None
+    quiet: bool = False
+    strict: bool = False
+    force: bool = False
+    wait: bool = False
+
+    def __post_init__(self) -> None:
+        self.messages.quiet, self.messages.as_json = self.quiet, self.log_format == "json"
+        self.format = self.output_format or ("table" if sys.stdout.isatty() else "csv")
+        if self.format == "parquet" and sys.stdout.isatty():
+            raise UsageError(
+                "Parquet is not for a terminal. Redirect it, as in '> result.parquet'."
+            )
+
+    @cached_property
+    def catalog(self) -> "Catalog":
+        from spcli.config.catalog import Catalog
+
+        return Catalog(self.configs)
+
+    @cached_property
+    def ids(self) -> list[str]:
+        if not (self.patterns or self.everything):
+            raise UsageError("Name an index with --index, or take --all. 'spidx list' shows them.")
+        return self.catalog.matching([*self.patterns, *(["*"] if self.everything else [])])
+
+    @property
+    def several(self) -> bool:
+        """By how they were asked for, so that a glob's output keeps its shape."""
+        return (
+            self.everything or len(self.ids) > 1 or any(c in "".join(self.patterns) for c in "*?[")
+        )
+
+    @cached_property
+    def folder(self) -> "DataFolder":
+        from spcli.market.folder import DataFolder
+        from spcli.sample import sample_folder
+
+        folder = DataFolder(self.data or sample_folder())
+        if folder.synthetic:
+            way = "" if self.data else " Give your own with --data."
+            self.messages.say("notice", f"This is the sample market: its data is synthetic.{way}")
+        return folder
+
+    @cached_property
+    def workspace(self) -> "Workspace":
+        from spcli.engine.batch import make_runner
+        from spcli.engine.runner import Workspace
+        from spcli.market.market import Market
+        from spcli.store.folder import Store
+
+        catalog, store = self.catalog, Store(self.out, self.wait)
+        return Workspace(catalog, Market(self.folder), store, make_runner, self.force, self.strict)
+
+    def stock_list(self, path: Path) -> "pl.DataFrame":
+        """A file of security ids, or standard input."""
+        from spcli.engine.incumbents import STOCK_LIST
+        from spcli.market.reading import read_text, scan_file
+
+        if str(path) == "-":
+            return read_text(sys.stdin.buffer.read(), STOCK_LIST, "standard input")
+        if not path.exists():
+            raise DataError(f"The file {path} does not exist")
+        return scan_file(path, STOCK_LIST).collect()
+
+    def read(self, step: "Step") -> int:
+        """Runs a step that stores nothing on each index, prints, and returns the exit status."""
+        from spcli.engine import batch
+
+        ids = self._prepared()
+        return self.finish(batch.read(self.workspace, ids, step))
+
+    def write(self, step: "Step", for_parent: "Step | None" = None) -> int:
+        from spcli.engine import batch
+
+        ids = self._prepared()
+        with self._progress():
+            results = list(batch.write(self.workspace, ids, step, for_parent or step))
+        return self.finish(results)
+
+    def finish(self, results: "Iterable[Result]") -> int:
+        outcomes, failures, count = {}, [], 0
+        for result in results:
+            count += 1
+            name = result.index if self.several or result.index not in self.ids else None
+            for notice in result.notices:
+                self.messages.say(notice.level, notice.text, name)
+            if result.error:
+                self.messages.error(str(result.error), name, status=result.error.exit_status)
+                failures.append((result.index, result.error))
+            elif result.outcome:
+                outcomes[result.index] = result.outcome
+        for notice in self.folder.notices:
+            self.messages.say(notice.level, notice.text)
+        if outcomes:
+            self.show(outcomes)
+        if failures and count > 1:
+            lines = (f"{name} (status {e.exit_status}): {e.faults[0]}" for name, e in failures)
+            self.messages.error("\n".join([f"{len(failures)} of {count} indices failed", *lines]))
+        elif count > 1 and self.several:
+            self.messages.say("notice", f"All {count} indices are done")
+        return failures[0][1].exit_status if failures else 0
+
+    def show(self, outcomes: "dict[str, Outcome]") -> None:
+        if self.quiet and not self.output_format:
+            return
+        with _until_the_pipe_closes():
+            if self.format == "table":
+                from rich.console import Console
+
+                from spcli.report.terminal import show
+
+                console = Console(highlight=False, width=None if sys.stdout.isatty() else 160)
+                together = len(outcomes) > 1 and not any(o.funnel for o in outcomes.values())
+                for outcome in [self._joined(outcomes)] if together else outcomes.values():
+                    show(outcome, console)
+            else:
+                from spcli.store.formats import FORMATS
+
+                sys.stdout.buffer.write(FORMATS[self.format](self._joined(outcomes).table))
+            sys.stdout.flush()
+
+    def _joined(self, outcomes: "dict[str, Outcome]") -> "Outcome":
+        import polars as pl
+
+        from spcli.engine.runner import Outcome
+
+        tables = [
+            outcome.table.select(pl.repeat(name, pl.len()).alias("index"), pl.all())
+            if name and self.several and "index" not in outcome.table.columns
+            else outcome.table
+            for name, outcome in outcomes.items()
+        ]
+        return Outcome(pl.concat(tables, how="diagonal_relaxed"))
+
+    def _prepared(self) -> list[str]:
+        ids = self.ids
+        if self.current:
+            if len(ids) > 1:
+                raise UsageError("--current lists the constituents of one index: name only one")
+            table = self.stock_list(self.current)
+            self.workspace.runner(ids[0]).use_current(table, str(self.current))
+        return ids
+
+    @contextmanager
+    def _progress(self) -> Iterator[None]:
+        if self.quiet or self.messages.as_json or not sys.stderr.isatty():
+            yield
+            return
+        from rich.console import Console
+        from rich.markup import escape
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            task, order = bar.add_task("Reading", total=len(self.ids)), self.ids
+
+            def advance(index_id: str, fraction: float) -> None:
+                if index_id in order:
+                    done = order.index(index_id) + fraction
+                    bar.update(task, completed=done, description=escape(index_id))
+
+            self.workspace.progress = advance
+            yield
+
+
+@contextmanager
+def _until_the_pipe_closes() -> Iterator[None]:
+    """`| head` is no failure."""
+    try:
+        yield
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,236 @@
+"""Writing an index's results, without changing a published number unasked."""
+
+from datetime import date
+from typing import Any
+
+import polars as pl
+
+from spcli.checks import suspicions
+from spcli.days import DAY
+from spcli.engine import archive as files
+from spcli.engine.chronicle import Chronicler
+from spcli.engine.closures import without_level
+from spcli.engine.findings import finding_table, merged, warn_briefly
+from spcli.engine.history import History
+from spcli.engine.plan import Plan
+from spcli.errors import DataError, UsageError
+from spcli.levels.series import event_table, level_table
+from spcli.notices import Notices, some_of
+from spcli.store.formats import as_csv, as_parquet, json_document
+
+
+class Publication:
+    """One atomic update of an index's folder, as of a day."""
+
+    def __init__(self, index: Chronicler[Any], day: date) -> None:
+        self._index, self._day = index, day
+        self._archive, self._stored = index.archive, index.stored
+        self._securities = index.market.securities
+        self._entries = dict(self._archive.entries)
+        self._new_targets: dict[date, pl.DataFrame] = {}
+        self._files: dict[str, bytes] = {}
+        self._superseded: list[str] = []
+        self._conflicts: list[str] = []
+        self._manifest = dict(self._stored.manifest)
+        self._afresh = False
+
+    def review(self, plan: Plan) -> pl.DataFrame:
+        """Stores a review on its own, and returns its pro-forma."""
+        proforma = self._add(plan)
+        history, effective = self._manifest.get("history"), plan.review.effective.isoformat()
+        if (
+            history
+            and self._conflicts
+            and history["first_date"] <= effective <= history["last_date"]
+        ):
+            raise DataError(
+                f"{self._conflicts[0]}, and the stored levels rest on it. "
+                f"Run 'spidx level --restate-from {effective}' to recalculate both."
+            )
+        self._write()
+        return proforma
+
+    def history(self, history: History) -> pl.DataFrame:
+        """Stores a history with its reviews, and returns all its levels."""
+        index, ledger, rules = self._index, history.ledger, self._index.definition.rules
+        levels = level_table(index.id, ledger.valuations, rules.currencies, rules.base)
+        self._note_findings(history)
+        if history.archive is None and self._archive.has_history:
+            if not self._continues_stored(history):
+                self._conflicts.append(f"{self._stored.path} holds a different history")
+                self._start_afresh()
+            elif history.day < date.fromisoformat(self._manifest["history"]["last_date"]):
+                index.notices.note("The stored history agrees, and runs on further: it stays")
+                index.enforce_strictness()
+                return levels
+        self._withdraw_unscheduled(history)
+        for plan in history.plans.values():
+            self._add(plan)
+        events = event_table(index.id, ledger.changes, levels, self._securities.ids)
+        days = ledger.valuations["date"]
+        if (skipped := without_level(index, history, days.to_numpy())).any():
+            levels = levels.filter(~pl.col("date").is_in(days.filter(skipped).to_list()))
+        self._files |= {
+            files.LEVELS: as_parquet(levels),
+            files.EVENTS: as_parquet(events),
+            files.VALUATIONS: as_parquet(ledger.valuations),
+            files.POSITIONS: as_parquet(ledger.positions.table(self._securities.ids)),
+            files.STATE: json_document(files.state_of(ledger.book, self._securities)),
+        }
+        notices = self._history_notices(history)
+        index.notices.extend(notices)
+        self._manifest["history"] = {
+            "first_date": history.start.isoformat(),
+            "last_date": history.day.isoformat(),
+            "notices": [notice._asdict() for notice in notices],
+        }
+        self._write()
+        return levels
+
+    def _add(self, plan: Plan) -> pl.DataFrame:
+        index, effective = self._index, plan.review.effective
+        proforma = plan.proforma(index.id, self._day, index.setting, index.notices)
+        entry, stored = plan.entry(self._day), self._entries.get(effective)
+        rows, (parquet, csv) = plan.rows(self._securities), files.proforma_files(effective)
+        if stored:
+            same = _close(rows, self._archive.targets.filter(effective_date=effective))
+            if same and entry["proforma_as_of"] <= stored["proforma_as_of"]:
+                return proforma
+            if same:  # the pro-forma follows its stocks up to the effective date
+                self._entries[effective] = stored | {"proforma_as_of": entry["proforma_as_of"]}
+                self._files |= {parquet: as_parquet(proforma), csv: as_csv(proforma)}
+                return proforma
+            self._conflicts.append(f"{self._stored.path / csv} holds a different pro-forma")
+            self._supersede_review(effective)
+        self._entries[effective], self._new_targets[effective] = entry, rows
+        self._files |= {parquet: as_parquet(proforma), csv: as_csv(proforma)}
+        if plan.selection is not None:
+            self._files[files.selection_file(effective)] = as_parquet(plan.selection)
+        return proforma
+
+    def _supersede_review(self, effective: date) -> None:
+        del self._entries[effective]
+        names = (*files.proforma_files(effective), files.selection_file(effective), files.TARGETS)
+        self._superseded += names
+
+    def _withdraw_unscheduled(self, history: History) -> None:
+        """A coming review that has been moved must not leave its pro-forma behind."""
+        last = self._manifest.get("history", {}).get("last_date")
+        since = max(date.fromisoformat(last), history.start + DAY) if last else date.max
+        coming = [day for day in self._entries if day >= since and day not in history.plans]
+        for day in coming:
+            if not self._index.reviews(day, day):
+                self._index.notices.note(f"No review falls on {day} now: its files are superseded")
+                self._supersede_review(day)
+
+    def _continues_stored(self, history: History) -> bool:
+        """Whether the two agree on every day that both have."""
+        ours, theirs = history.ledger.valuations, self._stored.table(files.VALUATIONS)
+        shared = min(len(ours), len(theirs))
+        return _close(ours.head(shared), theirs.head(shared))
+
+    def _start_afresh(self) -> None:
+        self._superseded, self._entries, self._manifest = self._stored.names(), {}, {}
+        self._afresh = True
+
+    def _note_findings(self, history: History) -> None:
+        index, positions = self._index, history.ledger.positions
+        stored = history.archive and self._manifest["history"]["last_date"]
+        after = date.fromisoformat(stored) if stored else history.start
+        found = suspicions(
+            index.market, positions.held_between(after, history.day), after, history.day
+        )
+        held = positions.holds(
+            self._securities.codes(found["security_id"]), found["date"].to_numpy()
+        )
+        index.findings += [
+            found.filter(held),
+            finding_table(history.ledger.findings, self._securities),
+        ]
+
+    def _history_notices(self, history: History) -> Notices:
+        """Those that hold for the whole history, however many runs built it."""
+        index, notices = self._index, Notices()
+        valuations, setting = history.ledger.valuations, index.setting
+        for currency in setting.currencies[1:]:
+            if missing := valuations[f"rate_{currency}"].null_count():
+                when = "" if missing == len(valuations) else f" on {missing:,} days"
+                notices.note(
+                    f"The {currency} series are left out{when}: the fx table lacks the rate"
+                )
+        if not index.market.folder.has("withholding"):
+            notices.note(
+                "NTR uses the default withholding rates. A 'withholding' table replaces them."
+            )
+        if caveat := index.calendar.caveat(history.start, history.day):
+            notices.note(caveat)
+        if setting.fixing != "london":
+            held = history.ledger.positions.held_between(history.start, history.day)
+            quoted = self._securities.attribute("currency", held, history.day).tolist()
+            days = valuations["date"].to_numpy()
+            rates = index.market.rates
+            currencies = sorted({*quoted, *setting.currencies})
+            if lacking := [c for c in currencies if rates.falls_back(c, days, setting.fixing)]:
+                notices.note(
+                    f"No Sydney fixing of {some_of(lacking)} on some days: London's is used"
+                )
+        return notices
+
+    def _write(self) -> None:
+        index = self._index
+        findings = merged(index.findings)
+        warn_briefly(findings, index.notices)
+        index.enforce_strictness()
+        if self._conflicts and not index.workspace.force:
+            way_out = "--force replaces it and keeps the old files under superseded/"
+            raise UsageError(*(f"{conflict}. {way_out}." for conflict in self._conflicts))
+        if self._conflicts:
+            self._superseded += [name for name in self._files if "/" not in name]
+        earlier = files.WARNINGS in self._stored and not self._afresh
+        if len(findings) or not earlier:
+            findings = (
+                merged([self._stored.table(files.WARNINGS), findings]) if earlier else findings
+            )
+            self._files[files.WARNINGS] = as_parquet(findings)
+        if self._new_targets or self._entries.keys() != self._archive.entries.keys():
+            self._files[files.TARGETS] = as_parquet(self._all_targets())
+        index.workspace.store.write(
+            self._stored, self._new_manifest(), self._files, self._superseded
+        )
+        index.forget_stored()
+
+    def _all_targets(self) -> pl.DataFrame:
+        tables = list(self._new_targets.values())
+        if kept := [day for day in self._entries if day not in self._new_targets]:
+            tables.append(self._archive.targets.filter(pl.col("effective_date").is_in(kept)))
+        return pl.concat(tables).sort("effective_date", maintain_order=True)
+
+    def _new_manifest(self) -> dict[str, Any]:
+        index, history = self._index, self._manifest.get("history")
+        reviews = [self._entries[day] for day in sorted(self._entries)]
+        notices = [n for part in (*reviews, history or {}) for n in part.get("notices", ())]
+        through = max(self._day, *(date.fromisoformat(r["effective_date"]) for r in reviews))
+        return index.manifest_head() | {
+            "notices": list(dict.fromkeys(notice["text"] for notice in notices)),
+            "relaxed": [
+                {"effective_date": review["effective_date"], **relaxation}
+                for review in reviews
+                for relaxation in review["details"].get("relaxed", ())
+            ],
+            "overrides": index.overrides.record(through),
+            "history": history,
+            "reviews": reviews,
+        }
+
+
+def _close(ours: pl.DataFrame, theirs: pl.DataFrame) -> bool:
+    """Equal but for the last bits, which another processor or library version may change."""
+    if ours.schema != theirs.schema or len(ours) != len(theirs):
+        return False
+    for one, other in zip(ours.get_columns(), theirs.get_columns(), strict=True):
+        same = one.eq_missing(other)
+        if one.dtype == pl.Float64:
+            same |= ((one - other).abs() <= 1e-11 * one.abs()).fill_null(False)
+        if not same.all():
+            return False
+    return True

@@ -1,0 +1,172 @@
+"""The commands, for an index that holds stocks."""
+
+from abc import abstractmethod
+from datetime import date
+from typing import Any, TypeVar
+
+import numpy as np
+import polars as pl
+
+from spcli.calendar.schedule import Review
+from spcli.config.index import StockIndex
+from spcli.engine.chronicle import Chronicler
+from spcli.engine.findings import merged, warn_briefly
+from spcli.engine.history import History
+from spcli.engine.holdings import holdings_table
+from spcli.engine.plan import Plan, binding_column
+from spcli.engine.publication import Publication
+from spcli.engine.runner import Outcome
+from spcli.engine.summary import summary
+from spcli.errors import DataError, UsageError
+from spcli.weighting.weigh import Weights
+
+Rules = TypeVar("Rules", bound=StockIndex)
+
+SCHEDULE = {
+    "index": pl.String,
+    "kind": pl.String,
+    "reference_date": pl.Date,
+    "price_date": pl.Date,
+    "effective_date": pl.Date,
+}
+
+
+class StockRunner(Chronicler[Rules]):
+    @abstractmethod
+    def selection_of(self, review: Review) -> tuple[pl.DataFrame, dict[str, int]]:
+        """The table of `select`, and the funnel."""
+
+    @abstractmethod
+    def weights_of(self, review: Review, day: date, selection: pl.DataFrame | None) -> Weights: ...
+
+    @abstractmethod
+    def tables(self) -> set[str]:
+        """Those that the rules need."""
+
+    def lacking(self) -> list[str]:
+        folder = self.market.folder
+        tables = [f"table {name}" for name in sorted(self.tables()) if not folder.has(name)]
+        absent = [f"universe {s.of}" for s in self.universe.absent(date.max) if not s.optional]
+        inherited = [need for p in self.parents() for need in self.parent(p).lacking()]
+        return list(dict.fromkeys([*tables, *absent, *inherited]))
+
+    def schedule(self, first: date, last: date) -> Outcome:
+        found = self.reviews(first, last)
+        if found and (caveat := self.calendar.caveat(found[0].reference, found[-1].effective)):
+            self.notices.note(caveat)
+        rows = [
+            (self.id, r.kind, r.reference, r.price if r.has_price_date else None, r.effective)
+            for r in found
+        ]
+        return Outcome(pl.DataFrame(rows, schema=SCHEDULE, orient="row"))
+
+    def select(self, day: date | None) -> Outcome:
+        review = self.latest_rebalance(self.as_of(day), "reference")
+        table, funnel = self.selection_of(review)
+        self._finish_reading(review)
+        return Outcome(table, self._heading(review), funnel)
+
+    def weight(self, day: date | None, selection: pl.DataFrame | None = None) -> Outcome:
+        day = self.as_of(day)
+        review = self.latest_rebalance(day, "reference")
+        weights = self.weights_of(review, day, selection)
+        table = pl.DataFrame(
+            {
+                "security_id": self.market.securities.ids.gather(weights.codes),
+                "weight": weights.weights,
+                "uncapped_weight": weights.uncapped,
+                "binding": binding_column(weights.binding),
+            }
+        )
+        self._finish_reading(review)
+        return self._outcome(table, review, weights.details)
+
+    def rebalance(self, day: date | None) -> Outcome:
+        day = self.as_of(day)
+        plan = self._latest_plan(day)
+        proforma = Publication(self, day).review(plan)
+        return self._outcome(proforma, plan.review, plan.details)
+
+    def backtest(self, first: date | None, last: date | None) -> Outcome:
+        last = self.as_of(last)
+        if first and first > last:
+            raise DataError(f"--from {first} is after the last day, {last}")
+        self.history = history = self.launch(first, last)
+        levels = Publication(self, last).history(self.extend(history, last))
+        turnover = sum(change.turnover for change in history.ledger.changes)
+        return Outcome(summary(levels, turnover), self.definition.rules.name)
+
+    def level(self, day: date | None, first: date | None = None) -> Outcome:
+        day = self.as_of(day)
+        before = self.history.day if self.history else date.min
+        self.history = history = self.history or self.launch(first, day)
+        levels = Publication(self, max(day, before)).history(self.extend(history, max(day, before)))
+        if history.day == before:
+            closed = "" if day in self.calendar.calculation else f"{day} is a holiday. "
+            self.notices.note(f"{closed}The history is up to date, through {before}")
+        return Outcome(levels.filter(pl.col("date") > before), self.definition.rules.name)
+
+    def holdings(self, day: date | None, at_open: bool = False) -> Outcome:
+        history = self.stored_history()
+        day = day or history.day
+        if not history.start <= day <= history.day:
+            raise DataError(
+                f"{day} is outside the stored history of {self.id}, from {history.start} to "
+                f"{history.day}. 'spidx level' extends it."
+            )
+        table = holdings_table(
+            self, history, self.calendar.calculation.previous_or_same(day), at_open
+        )
+        when = (
+            f"{'open' if at_open else 'close'} of {table['date'][0]}" if len(table) else "no stocks"
+        )
+        return Outcome(table, f"{self.definition.rules.name}: {when}")
+
+    def stored_history(self) -> History:
+        if self.history is None:
+            raise UsageError(f"{self.stored.path} holds no history. Run 'spidx backtest' first.")
+        return self.history
+
+    def _latest_plan(self, day: date) -> Plan:
+        """Reweightings act on a stored history. Without one, the latest rebalance counts."""
+        for review in self.latest_reviews(day, "price"):
+            history = self.history_before(review, review.price)
+            if review.kind == "rebalance":
+                return self.planned(review, history, alone=True)
+            if history and (plan := self.plan(review, history)):
+                self.notices.extend(plan.notices)
+                return plan
+        raise DataError(f"{self.id} has no rebalance in the year to {day}")
+
+    def _finish_reading(self, review: Review) -> None:
+        if caveat := self.calendar.caveat(review.reference, review.effective):
+            self.notices.note(caveat)
+        warn_briefly(merged(self.findings), self.notices)
+        self.enforce_strictness()
+
+    def _heading(self, review: Review) -> str:
+        kind = review.kind.replace("_", " ").capitalize()
+        price = f", priced {review.price}" if review.has_price_date else ""
+        return (
+            f"{self.definition.rules.name}\n{kind} on data of "
+            f"{review.reference}{price}, effective after the close of {review.effective}"
+        )
+
+    def _outcome(self, table: pl.DataFrame, review: Review, details: dict[str, Any]) -> Outcome:
+        securities, caps = self.market.securities, details.get("group_caps", {})
+        codes, weights = securities.codes(table["security_id"]), table["weight"].to_numpy()
+        rows = []
+        for group in ("country", "listing_country", "sector"):
+            if group != "listing_country":
+                labels = securities.attribute(group, codes, review.reference)
+            elif any(name.startswith(group) for name in caps):
+                exchanges = securities.attribute("exchange", codes, review.reference)
+                labels = self.market.geography.listing_countries(exchanges)
+            else:
+                continue
+            for label in np.unique(labels[weights > 0]).tolist():
+                total = weights[labels == label].sum()
+                rows.append((group, label or "unknown", total, caps.get(f"{group}:{label}")))
+        schema = {"group": pl.String, "name": pl.String, "weight": pl.Float64, "cap": pl.Float64}
+        groups = pl.DataFrame(rows, schema=schema, orient="row")
+        return Outcome(table, self._heading(review), details.get("funnel", {}), groups)

@@ -1,0 +1,144 @@
+"""An index's universe: rows of the membership table, or the constituents of other indices."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from spcli.arrays import Bools, Codes
+from spcli.calendar.business import Spell
+from spcli.config.definition import Definition
+from spcli.config.index import StockIndex
+from spcli.config.universe import Source
+from spcli.days import DAY
+from spcli.errors import DataError, did_you_mean
+from spcli.market.market import Market
+from spcli.market.membership import Membership
+
+
+class Members(Protocol):
+    """What a universe of the membership table and a parent index have in common."""
+
+    def on(self, day: date) -> Codes: ...
+
+    def expected_on(self, day: date, known_on: date) -> Codes: ...
+
+    def leavers(self, after: date, through: date) -> Codes: ...
+
+    def change_days(self, after: date, through: date) -> list[date]: ...
+
+
+class Universe:
+    def __init__(
+        self,
+        definition: Definition[StockIndex],
+        market: Market,
+        is_index: Callable[[str], bool],
+        constituents: Callable[[str], Members],
+    ) -> None:
+        self._definition, self._market = definition, market
+        self._is_index, self._constituents = is_index, constituents
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Of every period, today's first."""
+        periods = reversed(self._definition.periods)
+        return list(dict.fromkeys(source.of for p in periods for source in p.rules.universe))
+
+    @cached_property
+    def parents(self) -> list[str]:
+        return [n for n in self.names if n not in self._market.universes and self._is_index(n)]
+
+    def exists(self, name: str) -> bool:
+        return name in self._market.universes or name in self.parents
+
+    def absent(self, day: date) -> list[Source]:
+        return [
+            source for source in self._definition.on(day).universe if not self.exists(source.of)
+        ]
+
+    def sources(self, day: date) -> Iterator[tuple[Source, Members]]:
+        for source in self._definition.on(day).universe:
+            if source.of in self.parents:
+                yield source, self._constituents(source.of)
+            elif source.of in self._market.universes:
+                yield source, self._market.membership(source.of)
+            elif not source.optional:
+                raise self._unknown(source.of)
+
+    def members(self, day: date, rules_of: date, expected_on: date | None = None) -> Codes:
+        parts = (
+            self.narrowed(
+                source, m.expected_on(expected_on, day) if expected_on else m.on(day), day
+            )
+            for source, m in self.sources(rules_of)
+        )
+        return np.unique(np.concatenate([np.array([], dtype=np.intp), *parts]))
+
+    def leavers(self, after: date, through: date) -> Codes:
+        parts = [members.leavers(after, through) for _, members in self.sources(after)]
+        left = np.unique(np.concatenate([np.array([], dtype=np.intp), *parts]))
+        return np.setdiff1d(left, self.members(through, after)) if len(left) else left
+
+    def change_days(self, after: date, through: date) -> list[date]:
+        days = [period.start + DAY for period in self._definition.periods]
+        days = [day for day in days if after < day <= through]
+        return days + [d for _, m in self.sources(after) for d in m.change_days(after, through)]
+
+    def narrowed(self, source: Source, codes: Codes, day: date) -> Codes:
+        return codes[self.fits(source, codes, day)]
+
+    def fits(self, source: Source, codes: Codes, day: date) -> Bools:
+        fits = np.ones(len(codes), dtype=np.bool_)
+        if source.model_fields_set <= {"of", "optional"}:
+            return fits
+        securities, geography = self._market.securities, self._market.geography
+        home, exchange = (securities.attribute(n, codes, day) for n in ("country", "exchange"))
+        fits &= ~np.isin(home, source.except_countries)
+        if source.countries is not None:
+            fits &= np.isin(home, source.countries)
+        if source.exchanges is not None:
+            fits &= np.isin(exchange, source.exchanges)
+        if source.regions is not None:
+            fits[fits] = np.isin(geography.regions(home[fits], day), source.regions)
+        if source.developed_listings:
+            fits[fits] = geography.developed(geography.listing_countries(exchange[fits]), day)
+        return fits
+
+    def listed(self, narrow: bool) -> Membership | None:
+        """Every spell in the membership table that the index ever reads."""
+        parts = []
+        for period in self._definition.periods:
+            for source in period.rules.universe:
+                if source.of in self._market.universes:
+                    spells = self._market.membership(source.of)
+                    fits = self.fits(source, spells.codes, date.max) if narrow else slice(None)
+                    parts.append(spells.where(fits))
+                elif not self.exists(source.of) and not source.optional:
+                    raise self._unknown(source.of)
+        return Membership.union(parts) if parts else None
+
+    def exchange_spells(self, narrow: bool) -> dict[str, Spell]:
+        """From when to when each exchange lists a member."""
+        spells, securities = self.listed(narrow), self._market.securities
+        if spells is None:
+            return {}
+        names = securities.attribute("exchange", spells.codes, spells.added)
+        starts, ends = spells.added, spells.removed
+        for code, day, _, exchange in securities.changes("exchange"):
+            moved = (spells.codes == code) & (np.datetime64(day) < spells.removed)
+            names = np.append(names, [exchange] * moved.sum())
+            starts = np.append(starts, np.maximum(spells.added[moved], np.datetime64(day)))
+            ends = np.append(ends, spells.removed[moved])
+        return {
+            name: (starts[names == name].min().item(), ends[names == name].max().item())
+            for name in np.unique(names).tolist()
+        }
+
+    def _unknown(self, name: str) -> DataError:
+        self._market.folder.read("membership")  # names the table, if that is what is missing
+        hint = did_you_mean(name, self._market.universes)
+        place = self._market.folder.place("membership")
+        return DataError(f"{place} has no rows of the universe '{name}', so it is empty.{hint}")
