@@ -74,7 +74,7 @@ class IndexCalendar:
             first, end = ALL_DAYS.searchsorted(as_days(*spells[name]))
             counts[row, :first] = counts[row, end:] = False
         counts[:, ~counts.any(axis=0)] = True
-        joint = (is_open & counts).any(axis=0)
+        joint = (is_open & counts).sum(axis=0) > 0
         if rule.open == "all":
             joint &= (is_open | ~counts).all(axis=0)
         assumed = {name: each.assumed for name, each in zip(names, sessions, strict=True)}

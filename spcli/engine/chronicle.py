@@ -120,12 +120,17 @@ class Chronicler(Runner[Rules]):
         for review in self.reviews(since, last):
             if review.kind == "rebalance":
                 try:
+                    if not first:
+                        self.require_ripe(review)
                     return self._launched(self.planned(review, None))
                 except TooEarlyError as error:
                     if first:
                         raise
                     refusal = error
         raise refusal or TooEarlyError(f"No rebalance is effective from {since} to {last}")
+
+    def require_ripe(self, review: Review) -> None:
+        """Refuses a default start on which much of the universe has too little history."""
 
     def extend(self, history: History, through: date) -> History:
         if through <= history.through:

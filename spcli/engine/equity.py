@@ -71,6 +71,9 @@ class EquityRunner(StockRunner[EquityIndex]):
         )
         return planner.rebalance(incumbents, held)
 
+    def require_ripe(self, review: Review) -> None:
+        Planner(self, review, Notices(), ripe=0.75).screened()
+
     def selection_of(self, review: Review) -> tuple[pl.DataFrame, dict[str, int]]:
         selection = Planner(self, review, self.notices).select(self.incumbents_alone(review))
         return selection.table(), selection.funnel

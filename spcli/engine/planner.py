@@ -33,8 +33,11 @@ NOTIONAL = 1e9
 
 
 class Planner:
-    def __init__(self, index: Chronicler[EquityIndex], review: Review, notices: Notices) -> None:
-        self._index, self._review, self.notices = index, review, notices
+    def __init__(
+        self, index: Chronicler[EquityIndex], review: Review, notices: Notices, ripe: float = 0.0
+    ) -> None:
+        """More than a share `ripe` of the universe must have the history that the rules need."""
+        self._index, self._review, self.notices, self._ripe = index, review, notices, ripe
         self._rules = index.definition.on(review.effective)
         self._currency = self._rules.currencies[0]
 
@@ -53,6 +56,10 @@ class Planner:
         selection = selecting.select(pool, [d for d in decisions if d.code in pool.codes])
         self._note_suspicions(selection)
         return selection
+
+    def screened(self) -> None:
+        """Raises if the rules cannot be applied."""
+        selecting.select(self._pool(self._members(), Incumbents(NOTHING.codes)))
 
     def market(self, rules: EquityIndex | None = None) -> Pool:
         """The universe, after the screens on kind and place alone."""
@@ -153,7 +160,7 @@ class Planner:
 
     def _pool(self, codes: Codes, incumbents: Incumbents, rules: EquityIndex | None = None) -> Pool:
         days, view = self._index.calendar.for_rules, self.view(self._review.reference)
-        view = view.of_universe(codes)
+        view = view.of_universe(codes, self._ripe)
         view.require_history(view.day, "a review")
         return Pool(view, rules or self._rules, self._review, days, codes, incumbents)
 

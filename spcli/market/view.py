@@ -39,11 +39,12 @@ class MarketView:
     def has_turnover(self) -> bool:
         return self._market.prices.known_turnover is not None
 
-    def of_universe(self, codes: Codes) -> "MarketView":
-        """Its history starts with the first price of these stocks, not of the whole table."""
+    def of_universe(self, codes: Codes, share: float = 0.0) -> "MarketView":
+        """Its history starts once more than a share of these stocks have had a price."""
         firsts = self.first_priced(codes)
-        known = firsts[~np.isnat(firsts)]
-        return replace(self, _first_day=known.min().item() if len(known) else self.day + DAY)
+        known = np.sort(firsts[~np.isnat(firsts)])
+        first = known[int(share * len(known))].item() if len(known) else self.day + DAY
+        return replace(self, _first_day=first)
 
     def earlier(self, day: date) -> "MarketView":
         return replace(self, day=min(day, self.day))
