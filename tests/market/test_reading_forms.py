@@ -153,7 +153,7 @@ def test_excel_text_cells_have_their_own_decimal_mark_and_errors_are_named():
 def test_which_worksheet():
     frame = rows_of(PRICES)
     two = workbook(Old=cells(frame[:1]), New=cells(frame))
-    with pytest.raises(DataError, match="Old, New. Choose one with --sheet"):
+    with pytest.raises(DataError, match=r"Old, New\. Choose one with --sheet"):
         read_text(two, PRICES, "-")
     assert len(read_text(two, PRICES, "-", ReadOptions(sheet="New"))) == 3
     assert len(read_text(workbook(Old=cells(frame), Prices=cells(frame[:2])), PRICES, "-")) == 2

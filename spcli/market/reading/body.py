@@ -34,9 +34,9 @@ def body(sheet: Sheet, columns: Mapping[int, Column], notices: Notices) -> Sheet
 
 def _without_blanks(sheet: Sheet, position: int) -> Sheet:
     # One column narrows the search, so that a clean file costs little.
-    key = sheet.texts(position).fill_null("")
-    heading = sheet.header[position]
-    doubtful = sheet.rows.filter((key < "!") | (key >= "\xa0") | (key == heading))
+    key = pl.col(str(position))
+    odd = key.is_null() | (key < "!") | (key >= "\xa0") | (key == sheet.header[position])
+    doubtful = sheet.rows.filter(odd)
     if doubtful.is_empty():
         return sheet
     cells = [pl.col(str(i)).fill_null("").str.strip_chars(SPACES) for i in range(len(sheet.header))]

@@ -67,11 +67,11 @@ def possible_dates(text: str) -> Readings:
 
 
 def _iso(texts: pl.Series) -> pl.Series | None:
-    if not (texts.str.len_bytes() == len("YYYY-MM-DD")).all():
-        return None
-    days = texts.str.to_date("%Y-%m-%d", strict=False)
-    full_years = (days >= date(1000, 1, 1)).all()
-    return days if full_years and days.null_count() == texts.null_count() else None
+    text = pl.first()
+    day = text.str.to_date("%Y-%m-%d", strict=False)
+    full = (text.str.len_bytes() == len("YYYY-MM-DD")) & (day >= date(1000, 1, 1))
+    days = texts.to_frame().lazy().select(pl.when(full).then(day)).collect().to_series()
+    return days if days.null_count() == texts.null_count() else None
 
 
 def _day_part(texts: pl.Series) -> pl.Series:

@@ -77,12 +77,19 @@ def _split_quickly(content: bytes, separator: str, header_line: int) -> pl.DataF
         return None
     rows = numbered(cells, header_line)
     # Polars pads a short line, which would hide a file that was cut off.
-    if quoted or cells[:, -1].null_count():
+    separators = len(cells) * (cells.width - 1)
+    if quoted or (cells[:, -1].null_count() and _count(content, separator) != separators):
         widths = _widths(content, separator, quoted)
         if len(widths) != len(rows):
             return None
         rows = rows.with_columns(width=widths)
     return rows.slice(1)
+
+
+def _count(content: bytes, separator: str) -> int:
+    """Several times quicker than `bytes.count`."""
+    pieces = np.array_split(np.frombuffer(content, dtype=np.uint8), len(content) // 2**18 + 1)
+    return sum(int(np.count_nonzero(piece == ord(separator))) for piece in pieces)
 
 
 def _widths(content: bytes, separator: str, quoted: bool) -> np.ndarray:

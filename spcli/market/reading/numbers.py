@@ -20,10 +20,13 @@ def read_numbers(
 ) -> list[pl.Series]:
     """The columns of one file share one decimal mark."""
     texts = {at: _typed_as_text(sheet, at) for at in columns}
-    plain = {at: _plain(column) for at, column in texts.items()}
-    values = {at: column for at, column in plain.items() if column is not None}
+    cast = (
+        pl.LazyFrame(list(texts.values())).cast(pl.Float64, strict=False).fill_nan(None).collect()
+    )
+    values = {at: cast[str(at)] for at in columns}
+    plain = all(_only_blanks_lost(texts[at], values[at]) for at in columns)
     assumed = mark == "point" or (mark is None and sheet.point_is_usual)
-    if len(values) < len(texts) or not (assumed or _points_are_decimal(texts)):
+    if not plain or not (assumed or _points_are_decimal(texts)):
         values = _spelled(sheet, columns, texts, mark)
     exact = {at: cells for at in columns if (cells := sheet.exact(at)) is not None}
     return [values[at].fill_null(exact[at]) if at in exact else values[at] for at in columns]
@@ -34,13 +37,11 @@ def _typed_as_text(sheet: Sheet, position: int) -> pl.Series:
     return texts if exact is None else texts.set(exact.is_not_null(), None)
 
 
-def _plain(texts: pl.Series) -> pl.Series | None:
-    values = texts.cast(pl.Float64, strict=False)
-    if values.null_count() > texts.null_count():
-        odd = texts.filter(values.is_null()).str.strip_chars(SPACES)
-        if not odd.drop_nulls().str.to_lowercase().is_in(MISSING).all():
-            return None
-    return values.fill_nan(None)
+def _only_blanks_lost(texts: pl.Series, values: pl.Series) -> bool:
+    if values.null_count() == texts.null_count():
+        return True
+    lost = texts.filter(values.is_null()).drop_nulls()
+    return lost.str.strip_chars(SPACES).str.to_lowercase().is_in(MISSING).all()
 
 
 def _points_are_decimal(texts: Mapping[int, pl.Series]) -> bool:

@@ -99,9 +99,14 @@ def numbered(cells: pl.DataFrame, first_line: int) -> pl.DataFrame:
     return cells.with_row_index("line", first_line)
 
 
+def distinct(texts: pl.Series) -> pl.Series:
+    # A lazy query uses every core.
+    return texts.to_frame().lazy().unique().collect().to_series().drop_nulls()
+
+
 def respelled(texts: pl.Series, spell: Callable[[str], object], dtype: pl.DataType) -> pl.Series:
     """A column through a Python function, which sees each distinct text once."""
-    old = texts.unique().drop_nulls().to_list()
+    old = distinct(texts).to_list()
     new = [spell(text) for text in old]
     if not old or (dtype == pl.String and new == old):
         return texts.cast(dtype)
