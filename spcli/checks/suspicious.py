@@ -28,14 +28,15 @@ _BLOCK = 256  # days examined at a time, for all securities
 _SCHEMA = {"date": pl.Date, "security_id": pl.String, "kind": pl.String, "detail": pl.String}
 
 
-class _Suspicion(NamedTuple):
+class Suspicion(NamedTuple):
     day: date
     code: int
     kind: str
     detail: str
+    size: float = 0.0  # larger is worse
 
 
-_found: WeakKeyDictionary[Market, dict[int, list[_Suspicion]]] = WeakKeyDictionary()
+_found: WeakKeyDictionary[Market, dict[int, list[Suspicion]]] = WeakKeyDictionary()
 
 
 def suspicions(market: Market, codes: Codes, after: date, through: date) -> pl.DataFrame:
@@ -44,25 +45,28 @@ def suspicions(market: Market, codes: Codes, after: date, through: date) -> pl.D
     The kinds are jump, split_not_shown, split_inverted, action_not_shown, duplicate_dividend and
     unchanged_close. A detail is a phrase that reads well after the id and the date.
     """
-    blocks, prices = _found.setdefault(market, {}), market.prices
     wanted = np.zeros(len(market.securities), dtype=np.bool_)
     wanted[codes] = True
-    rows = []
+    rows = [
+        (found.day, market.securities.id(found.code), found.kind, found.detail)
+        for found in all_suspicions(market, after, through)
+        if wanted[found.code]
+    ]
+    return pl.DataFrame(rows, schema=_SCHEMA, orient="row")
+
+
+def all_suspicions(market: Market, after: date, through: date) -> Iterator[Suspicion]:
+    blocks, prices = _found.setdefault(market, {}), market.prices
     for block in range(prices.row(after + DAY) // _BLOCK, prices.row(through) // _BLOCK + 1):
         if block not in blocks:
             first = max(block * _BLOCK, 1)
             end = min((block + 1) * _BLOCK, len(prices.closes))
             finders = (_odd_moves, _unchanged_closes, _twin_dividends)
             blocks[block] = sorted(s for find in finders for s in find(market, first, end))
-        rows += [
-            (s.day, market.securities.id(s.code), s.kind, s.detail)
-            for s in blocks[block]
-            if wanted[s.code] and after < s.day <= through
-        ]
-    return pl.DataFrame(rows, schema=_SCHEMA, orient="row")
+        yield from (found for found in blocks[block] if after < found.day <= through)
 
 
-def _odd_moves(market: Market, first: int, end: int) -> Iterator[_Suspicion]:
+def _odd_moves(market: Market, first: int, end: int) -> Iterator[Suspicion]:
     prices = market.prices
     moves = prices.closes[first:end] / prices.closes[first - 1 : end - 1]
     examined = (moves > JUMP) | (moves < 1 / JUMP)
@@ -84,7 +88,7 @@ def _odd_moves(market: Market, first: int, end: int) -> Iterator[_Suspicion]:
 
 def _judge_move(
     market: Market, row: int, code: int, adjustments: list[Adjustment]
-) -> Iterator[_Suspicion]:
+) -> Iterator[Suspicion]:
     prices, start = market.prices, max(row - LOOK_BACK, 0)
     earlier = np.flatnonzero(prices.priced[start:row, code])
     if not len(earlier):
@@ -105,14 +109,14 @@ def _judge_move(
     if _size(ratio) >= VISIBLE and _size(move / factor / ratio) < left:
         split = f"split of {ratio:.6g}"
         if _size(move / factor / ratio**2) < _size(move / factor / ratio):
-            yield _Suspicion(day, code, "split_inverted", f"{went}: the {split} looks upside down")
+            yield Suspicion(day, code, "split_inverted", f"{went}: the {split} looks upside down")
         else:
-            yield _Suspicion(day, code, "split_not_shown", f"{went} and does not show the {split}")
+            yield Suspicion(day, code, "split_not_shown", f"{went} and does not show the {split}")
     elif _size(factor) >= VISIBLE and left >= VISIBLE and _size(move) < left:
-        yield _Suspicion(day, code, "action_not_shown", f"{went} and does not show the {names}")
+        yield Suspicion(day, code, "action_not_shown", f"{went} and does not show the {names}")
     elif left > JUMP:
         cause = f"which the {names} does not explain" if between else "with no action to explain it"
-        yield _Suspicion(day, code, "jump", f"{went}, {cause}")
+        yield Suspicion(day, code, "jump", f"{went}, {cause}", left)
 
 
 def _factor(adjustment: Adjustment) -> float:
@@ -132,7 +136,7 @@ def _size(ratio: float) -> float:
     return max(ratio, 1 / ratio) if ratio else math.inf
 
 
-def _unchanged_closes(market: Market, first: int, end: int) -> Iterator[_Suspicion]:
+def _unchanged_closes(market: Market, first: int, end: int) -> Iterator[Suspicion]:
     """A run is reported when it gets long, and again at the first close of each month."""
     prices, lag = market.prices, STALE_CLOSES - 1
     first = max(first, lag)
@@ -154,10 +158,10 @@ def _unchanged_closes(market: Market, first: int, end: int) -> Iterator[_Suspici
         day = prices.day(rows[i])
         if counts[i] == STALE_CLOSES or not priced[i, 1 : day.day].any():
             detail = f"the close has stayed at {closes[i, 0]:.6g} for {STALE_CLOSES} closes or more"
-            yield _Suspicion(day, int(codes[i]), "unchanged_close", detail)
+            yield Suspicion(day, int(codes[i]), "unchanged_close", detail)
 
 
-def _twin_dividends(market: Market, first: int, end: int) -> Iterator[_Suspicion]:
+def _twin_dividends(market: Market, first: int, end: int) -> Iterator[Suspicion]:
     start, last = market.prices.day(first), market.prices.day(end - 1)
     everyone = np.arange(len(market.securities))
     paid = market.actions.dividends.between(start - DAY * (TWIN_DAYS + 1), last, everyone)
@@ -174,4 +178,4 @@ def _twin_dividends(market: Market, first: int, end: int) -> Iterator[_Suspicion
                 f"the dividend of {amounts[i + lag]:.6g} is a likely duplicate "
                 f"of the {amounts[i]:.6g} dated {days[i]}"
             )
-            yield _Suspicion(days[i + lag].item(), int(codes[i]), "duplicate_dividend", detail)
+            yield Suspicion(days[i + lag].item(), int(codes[i]), "duplicate_dividend", detail)

@@ -34,11 +34,7 @@ class DataFolder:
         location = self._location(name)
         if location is None or location.is_file():
             return [location] if location else []
-        parts = []
-        for folder, folders, names in os.walk(location):
-            folders[:] = filter(_is_visible, folders)
-            parts += [(folder, name) for name in names if name.lower().endswith(SUFFIXES)]
-        return [Path(folder, name) for folder, name in sorted(parts) if _is_visible(name)]
+        return tables_in(location)
 
     def has(self, name: str) -> bool:
         return name in self._scans or bool(self.files(name))
@@ -85,6 +81,15 @@ class DataFolder:
             names = " and ".join(path.name for path in found)
             raise DataError(f"{self.path} holds '{name}' twice, as {names}. Keep one.")
         return found[0] if found else None
+
+
+def tables_in(location: Path) -> list[Path]:
+    """The files below a folder that may hold a table, in order of name."""
+    parts = []
+    for folder, folders, names in os.walk(location):
+        folders[:] = filter(_is_visible, folders)
+        parts += [(folder, name) for name in names if name.lower().endswith(SUFFIXES)]
+    return [Path(folder, name) for folder, name in sorted(parts) if _is_visible(name)]
 
 
 def _is_visible(name: str) -> bool:

@@ -47,18 +47,21 @@ def validated(frame: pl.DataFrame, table: Table, place: str) -> pl.DataFrame:
     return frame
 
 
-def row_faults(frame: pl.DataFrame, table: Table, place: str) -> list[str]:
+def row_faults(frame: pl.DataFrame, table: Table, place: str, numbered: bool = True) -> list[str]:
+    faults = []
+    for rule, cause in broken_rules(frame, table):
+        rows = frame.with_row_index("row", 1) if numbered else frame
+        faults += describe(rows.filter(rule), table, place, cause)
+    return faults
+
+
+def broken_rules(frame: pl.DataFrame, table: Table) -> list[Rule]:
     rules = [rule for column in table.columns for rule in _column_rules(column, frame)]
     rules += _table_rules(table, frame)
     if not rules:
         return []
     broken = frame.select(rule.any().alias(str(i)) for i, (rule, _) in enumerate(rules)).row(0)
-    return [
-        fault
-        for (rule, cause), is_broken in zip(rules, broken, strict=True)
-        if is_broken
-        for fault in describe(frame.with_row_index("row", 1).filter(rule), table, place, cause)
-    ]
+    return [rule for rule, is_broken in zip(rules, broken, strict=True) if is_broken]
 
 
 def describe(rows: pl.DataFrame, table: Table, place: str, cause: str) -> list[str]:

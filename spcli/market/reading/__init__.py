@@ -23,7 +23,15 @@ from spcli.market.reading.sheet import Sheet, plain
 from spcli.market.schema import Table
 from spcli.notices import Notices
 
-__all__ = ["SUFFIXES", "ReadOptions", "read_text", "scan_file", "scan_files", "unreadable"]
+__all__ = [
+    "SUFFIXES",
+    "ReadOptions",
+    "read_file",
+    "read_text",
+    "scan_file",
+    "scan_files",
+    "unreadable",
+]
 
 SUFFIXES = (".parquet", ".csv", ".tsv", ".xlsx", ".xls")
 _ID_HEADINGS = ("id", "ticker", "symbol")
@@ -44,16 +52,19 @@ def scan_files(
     for schema, group in groupby(paths, _parquet_schema):
         files = list(group)
         if schema is None:
-            parts += [
-                read_text(content_of(path), table, str(path), options, notices=notices).lazy()
-                for path in files
-            ]
+            parts += [read_file(path, table, options, notices=notices).lazy() for path in files]
             continue
         place = str(files[0]) + (f" and {len(files) - 1:,} parts after it" if files[1:] else "")
         with reading(place):
             scan = pl.scan_parquet(files, glob=False, hive_partitioning=False)
             parts.append(conform(scan, dict(schema), table, place, options, notices))
     return pl.concat(parts)
+
+
+def read_file(
+    path: Path, table: Table, options: ReadOptions = NO_OPTIONS, *, notices: Notices | None = None
+) -> pl.DataFrame:
+    return read_text(content_of(path), table, str(path), options, notices=notices)
 
 
 def read_text(
