@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import click
 
 from spcli import __version__
-from spcli.cli import catalog, levels, reviews
+from spcli.cli import catalog, check, import_, levels, reviews
 from spcli.cli.messages import Messages
 from spcli.errors import as_failure
 
@@ -42,6 +42,8 @@ for _command in (
     catalog.list_,
     catalog.schedule,
     catalog.sample,
+    import_.import_,
+    check.check,
 ):
     spidx.add_command(_command)
 

@@ -73,13 +73,24 @@ configs = click.option(
 indices = group(
     index, click.option("--all", "everything", is_flag=True, help="Every index."), configs
 )
-data = click.option(
-    "--data",
-    type=FOLDER,
-    metavar="FOLDER",
-    envvar="SPIDX_DATA",
-    show_envvar=True,
-    help="The data folder. Default: the sample market.",
+
+
+def _setting(flag: str, help: str, **more: Any) -> Decorator:
+    variable = "SPIDX_" + flag.removeprefix("--").replace("-", "_").upper()
+    return click.option(flag, envvar=variable, show_envvar=True, help=help, **more)
+
+
+saved_forms = group(
+    _setting("--date-order", "Of 01/02/24.", type=click.Choice(["dmy", "mdy", "ymd"])),
+    _setting("--decimal", "The decimal mark.", type=click.Choice(["point", "comma"])),
+    _setting("--encoding", "Of text that is not Unicode, such as cp1250.", metavar="NAME"),
+    _setting("--sheet", "Of a workbook that has several.", metavar="NAME"),
+)
+data = group(
+    _setting(
+        "--data", "The data folder. Default: the sample market.", type=FOLDER, metavar="FOLDER"
+    ),
+    saved_forms,
 )
 out = click.option(
     "--out",

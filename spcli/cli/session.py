@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from spcli.engine.batch import Result, Step
     from spcli.engine.runner import Outcome, Workspace
     from spcli.market.folder import DataFolder
+    from spcli.market.reading.options import DateOrder, DecimalMark, ReadOptions
 
 
 @dataclass
@@ -36,6 +37,10 @@ class Session:
     strict: bool = False
     force: bool = False
     wait: bool = False
+    date_order: "DateOrder | None" = None
+    decimal: "DecimalMark | None" = None
+    encoding: str | None = None
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
         self.messages.quiet, self.messages.as_json = self.quiet, self.log_format == "json"
@@ -65,11 +70,17 @@ class Session:
         )
 
     @cached_property
+    def read_options(self) -> "ReadOptions":
+        from spcli.market.reading import ReadOptions
+
+        return ReadOptions(self.date_order, self.decimal, self.encoding, self.sheet)
+
+    @cached_property
     def folder(self) -> "DataFolder":
         from spcli.market.folder import DataFolder
         from spcli.sample import sample_folder
 
-        folder = DataFolder(self.data or sample_folder())
+        folder = DataFolder(self.data or sample_folder(), self.read_options)
         if folder.synthetic:
             way = "" if self.data else " Give your own with --data."
             self.messages.say("notice", f"This is the sample market: its data is synthetic.{way}")
@@ -88,13 +99,15 @@ class Session:
     def stock_list(self, path: Path) -> "pl.DataFrame":
         """A file of security ids, or standard input."""
         from spcli.engine.incumbents import STOCK_LIST
-        from spcli.market.reading import read_text, scan_file
+        from spcli.market.reading import read_file, read_text
 
+        options, notices = self.read_options, self.folder.notices
         if str(path) == "-":
-            return read_text(sys.stdin.buffer.read(), STOCK_LIST, "standard input")
+            content = sys.stdin.buffer.read()
+            return read_text(content, STOCK_LIST, "standard input", options, notices=notices)
         if not path.exists():
             raise DataError(f"The file {path} does not exist")
-        return scan_file(path, STOCK_LIST).collect()
+        return read_file(path, STOCK_LIST, options, notices=notices)
 
     def read(self, step: "Step") -> int:
         """Runs a step that stores nothing on each index, prints, and returns the exit status."""
