@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import click
 
 from spcli import __version__
-from spcli.cli import catalog, check, import_, levels, reviews
+from spcli.cli import catalog, check, holdings, import_, insight, levels, reviews, sweep
 from spcli.cli.messages import Messages
 from spcli.errors import as_failure
 
@@ -32,20 +32,9 @@ def spidx() -> None:
     """
 
 
-for _command in (
-    reviews.select,
-    reviews.weight,
-    reviews.rebalance,
-    levels.backtest,
-    levels.level,
-    levels.holdings,
-    catalog.list_,
-    catalog.schedule,
-    catalog.sample,
-    import_.import_,
-    check.check,
-):
-    spidx.add_command(_command)
+for _module in (reviews, levels, holdings, catalog, import_, check, insight, sweep):
+    for _command in _module.COMMANDS:
+        spidx.add_command(_command)
 
 
 def main() -> NoReturn:

@@ -78,3 +78,6 @@ def sample(session: Session, folder: Path) -> None:
 
     write_sample(folder)
     session.messages.say("notice", f"The sample market is in {folder}. Use it with --data {folder}")
+
+
+COMMANDS = (list_, schedule, sample)

@@ -65,3 +65,6 @@ def _try_index(session: Session, index_id: str, findings: "Findings") -> None:
         causes = list(error.faults)
     kind = "cannot_run" if causes else "can_run"
     findings.add(kind, "", [(index_id, None, text, 0) for text in causes or [proof]])
+
+
+COMMANDS = (check,)

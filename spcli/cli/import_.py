@@ -91,3 +91,6 @@ def import_(session: Session, files: tuple[Path, ...], dry_run: bool, **asked: A
     elif not summary["added"].sum() + summary["changed"].sum():
         session.messages.say("notice", "The folder has all of this already: nothing is written")
     session.show({"": Outcome(summary)})
+
+
+COMMANDS = (import_,)

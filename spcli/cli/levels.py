@@ -1,4 +1,4 @@
-"""The commands of an index's history: backtest, level and holdings."""
+"""The commands of an index's history: backtest and level."""
 
 from datetime import date
 
@@ -45,16 +45,4 @@ def level(session: Session, day: date | None) -> int:
     return session.write(lambda index: index.level(day))
 
 
-@click.command()
-@click.option("--date", "day", type=options.IsoDate(), help="Default: the last stored day.")
-@click.option("--open", "at_open", is_flag=True, help="At the next open, rather than the close.")
-@options.reading
-def holdings(session: Session, day: date | None, at_open: bool) -> int:
-    """Show a stored history's index shares, prices and weights on any day.
-
-    \b
-    Examples:
-      spidx holdings --index sp500-low-vol --data ./market --date 2021-11-19
-      spidx holdings --index sp500-low-vol --data ./market --open
-    """
-    return session.read(lambda index: index.holdings(day, at_open))
+COMMANDS = (backtest, level)

@@ -63,3 +63,6 @@ def rebalance(session: Session, day: date | None) -> int:
       spidx rebalance --index '*-low-vol' --data ./market --date 2024-09-13
     """
     return session.write(lambda index: index.rebalance(day))
+
+
+COMMANDS = (select, weight, rebalance)

@@ -88,7 +88,7 @@ class Session:
 
     @cached_property
     def workspace(self) -> "Workspace":
-        from spcli.engine.batch import make_runner
+        from spcli.engine.kinds import make_runner
         from spcli.engine.runner import Workspace
         from spcli.market.market import Market
         from spcli.store.folder import Store

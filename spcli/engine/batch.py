@@ -4,20 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from spcli.config.definition import Definition
-from spcli.engine.composite import CompositeRunner
-from spcli.engine.equity import EquityRunner
 from spcli.engine.runner import Outcome, Runner, Workspace
 from spcli.errors import SpidxError, TooEarlyError, as_failure
 from spcli.notices import Notice
 
 Step = Callable[[Runner[Any]], Outcome]
-
-_RUNNERS: dict[str, type[Runner[Any]]] = {"equity": EquityRunner, "composite": CompositeRunner}
-
-
-def make_runner(definition: Definition[Any], workspace: Workspace) -> Runner[Any]:
-    return _RUNNERS[definition.rules.kind](definition, workspace)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from spcli.checks import suspicions
 from spcli.days import DAY
 from spcli.engine import archive as files
 from spcli.engine.chronicle import Chronicler
-from spcli.engine.closures import without_level
+from spcli.engine.derived import with_derived
 from spcli.engine.findings import finding_table, merged, warn_briefly
 from spcli.engine.history import History
 from spcli.engine.plan import Plan
@@ -67,9 +67,8 @@ class Publication:
         for plan in history.plans.values():
             self._add(plan)
         events = event_table(index.id, ledger.changes, levels, self._securities.ids)
-        days = ledger.valuations["date"]
-        if (skipped := without_level(index, history, days.to_numpy())).any():
-            levels = levels.filter(~pl.col("date").is_in(days.filter(skipped).to_list()))
+        notices = self._history_notices(history)
+        levels = with_derived(index, history, levels, notices)
         self._files |= {
             files.LEVELS: as_parquet(levels),
             files.EVENTS: as_parquet(events),
@@ -77,7 +76,6 @@ class Publication:
             files.POSITIONS: as_parquet(ledger.positions.table(self._securities.ids)),
             files.STATE: json_document(files.state_of(ledger.book, self._securities)),
         }
-        notices = self._history_notices(history)
         index.notices.extend(notices)
         self._manifest["history"] = {
             "first_date": history.start.isoformat(),

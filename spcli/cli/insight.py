@@ -1,0 +1,3 @@
+"""The commands that show why: explain, compare and report."""
+
+COMMANDS = ()
