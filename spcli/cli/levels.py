@@ -6,6 +6,7 @@ import click
 
 from spcli.cli import options
 from spcli.cli.session import Session
+from spcli.errors import UsageError
 
 
 @click.command()
@@ -31,8 +32,16 @@ def backtest(session: Session, first: date | None, last: date | None) -> int:
 
 @click.command()
 @options.day
+@click.option("--stream", is_flag=True, help="Price ticks from standard input, and store nothing.")
+@click.option(
+    "--interval",
+    type=click.FloatRange(0.001, 86_400),
+    default=15,
+    metavar="SECONDS",
+    help="Of tick time between streamed levels. Default: 15.",
+)
 @options.writing
-def level(session: Session, day: date | None) -> int:
+def level(session: Session, day: date | None, stream: bool, interval: float) -> int:
     """Extend the stored history to --date, and print the new levels.
 
     Catches up on missed days and their rebalances. With no history, starts one as backtest would.
@@ -42,6 +51,12 @@ def level(session: Session, day: date | None) -> int:
       spidx level --index sp500-low-vol --data ./market
       spidx level --all --data ./market --out ./out --quiet
     """
+    if stream:
+        if day:
+            raise UsageError("--stream starts from the last stored close, so --date does not apply")
+        from spcli.cli import stream as streaming
+
+        return streaming.stream(session, interval)
     return session.write(lambda index: index.level(day))
 
 
