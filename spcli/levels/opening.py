@@ -51,8 +51,10 @@ class Opening:
             self._follow(wanted)
 
     def _settle_arrivals_and_exits(self) -> None:
-        for code in self.book.final_prices:
-            self._remove(code, "delisting")
+        if self.book.final_prices:
+            causes = {a.code: a.type for a in self._setting.priced_out(self.book.day)}
+            for code in self.book.final_prices:
+                self._remove(code, causes.get(code, "delisting"))
         for code, spin_off in self.book.spin_offs.items():
             i = self.book.position(code)
             if i is not None and self.book.closes[i] > 0:
@@ -74,12 +76,21 @@ class Opening:
             self._remove(code, "spin_off")
 
     def _take_effect(self, target: Target) -> None:
-        wanted, held = target.as_of(self.book.day, self._setting)[0], self.book.holdings
-        if target.review.kind == "rebalance":
-            # A spin-off that has not traded yet stays, or its value would be lost.
-            held = held.where(np.isin(held.codes, self.book.in_transit))
-        wanted = wanted.over(held)
-        self._redivide(self._holding(wanted.where(wanted.shares > 0)), target.review.kind, None)
+        book, kind = self.book, target.review.kind
+        planned = target.as_of(book.day, self._setting)[0].without(book.in_transit)
+        wanted = planned.where(planned.shares > 0)
+        # A spin-off that has not traded yet stays, or its value would be lost. So does one that
+        # came after the price date of a review that keeps the constituents.
+        stays = np.isin(book.holdings.codes, book.in_transit)
+        if kind != "rebalance":
+            stays |= ~np.isin(book.holdings.codes, planned.codes)
+        staying, replaced = book.holdings.where(stays), book.values[~stays].sum()
+        if stays.any() and kind != "share_update" and replaced and len(wanted.codes):
+            # New index shares have a scale of their own, on which these keep their index points.
+            staying = replace(
+                staying, shares=staying.shares * self._holding(wanted).value / replaced
+            )
+        self._redivide(self._holding(wanted.over(staying)), kind, None)
 
     def _remove_leavers(self, endings: list[Action]) -> None:
         upkeep = self._setting.upkeep

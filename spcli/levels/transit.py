@@ -32,8 +32,8 @@ def book_on(day: date, positions: Positions, setting: Setting) -> Book:
             closes[holdings.codes == child] = 0.0
     final_prices = {
         action.code: setting.final_price(action, day)
-        for action in setting.endings(before, day)
-        if action.has_final_price and action.code in held
+        for action in setting.priced_out(day)
+        if action.code in held
     }
     for code, price in final_prices.items():
         closes[holdings.codes == code] = price

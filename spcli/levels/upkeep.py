@@ -71,6 +71,11 @@ class Setting:
         whose = f"the delisting of {securities.id(action.code)}"
         return price * self.market.rates.required(action.currency, own, as_days(day), whose)[0]
 
+    def priced_out(self, day: date) -> list[Action]:
+        """The endings that value a stock at a final price on this calculation day."""
+        endings = self.endings(self.calendar.calculation.back(day, 1), day)
+        return [action for action in endings if action.has_final_price]
+
     def endings(self, after: date, through: date) -> list[Action]:
         """Delistings, mergers and the committee's removals."""
         actions = self.market.actions.between(after, through)

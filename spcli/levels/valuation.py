@@ -92,7 +92,7 @@ def _payouts(
             factor
         )
     for i in np.flatnonzero(paid.currencies != ""):
-        payer = f"the dividend of {market.securities.id(paid.codes[i])}"
+        payer = f"the dividend of {market.securities.id(paid.codes[i])} on {paid.ex_dates[i]}"
         source, day = str(paid.currencies[i]), days[rows[i : i + 1]]
         rate[i] = market.rates.required(source, setting.currencies[0], day, payer, setting.fixing)[
             0
