@@ -2,18 +2,19 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from spcli.cli.messages import Messages
 from spcli.errors import DataError, UsageError
 
 if TYPE_CHECKING:
     import polars as pl
+    from rich.console import Console
 
     from spcli.config.catalog import Catalog
     from spcli.engine.batch import Result, Step
@@ -41,6 +42,7 @@ class Session:
     decimal: "DecimalMark | None" = None
     encoding: str | None = None
     sheet: str | None = None
+    view: "Callable[[Any, Console], None] | None" = None  # a command's own layout for a terminal
 
     def __post_init__(self) -> None:
         self.messages.quiet, self.messages.as_json = self.quiet, self.log_format == "json"
@@ -157,9 +159,10 @@ class Session:
                 from spcli.report.terminal import show
 
                 console = Console(highlight=False, width=None if sys.stdout.isatty() else 160)
-                together = len(outcomes) > 1 and not any(o.funnel for o in outcomes.values())
+                apart = self.view or any(outcome.funnel for outcome in outcomes.values())
+                together = len(outcomes) > 1 and not apart
                 for outcome in [self._joined(outcomes)] if together else outcomes.values():
-                    show(outcome, console)
+                    (self.view or show)(outcome, console)
             else:
                 from spcli.store.formats import FORMATS
 
