@@ -1,26 +1,108 @@
-"""The holdings command."""
+"""The commands that hand a stored history's holdings on: holdings and publish."""
 
+import sys
+from contextlib import closing, suppress
+from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import click
 
 from spcli.cli import options
 from spcli.cli.session import Session
 
+_day = click.option("--date", "day", type=options.IsoDate(), help="Default: the last stored day.")
+_stored = options.group(options.indices, options.data, options.out, options.strict)
+
 
 @click.command()
-@click.option("--date", "day", type=options.IsoDate(), help="Default: the last stored day.")
+@_day
 @click.option("--open", "at_open", is_flag=True, help="At the next open, rather than the close.")
-@options.reading
+@_stored
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "csv", "json", "parquet", "sdc"]),
+    help="Default: table on a terminal, csv in a pipe. sdc is S&P's constituent layout.",
+)
+@options.logging
+@options.with_session
 def holdings(session: Session, day: date | None, at_open: bool) -> int:
     """Show a stored history's index shares, prices and weights on any day.
 
     \b
     Examples:
       spidx holdings --index sp500-low-vol --data ./market --date 2021-11-19
-      spidx holdings --index sp500-low-vol --data ./market --open
+      spidx holdings --index sp500-low-vol --data ./market --open --format sdc
     """
-    return session.read(lambda index: index.holdings(day, at_open))
+    if session.format != "sdc":
+        return session.read(lambda index: index.holdings(day, at_open))
+    from spcli.delivery.sdc import as_sdc, sdc_table
+    from spcli.engine import batch
+    from spcli.engine.runner import Outcome
+
+    ids, workspace = session.ids, session.workspace
+    results = list(batch.read(workspace, ids, lambda i: Outcome(sdc_table(i, day, at_open))))
+    if tables := [result.outcome.table for result in results if result.outcome]:
+        with suppress(BrokenPipeError):  # `| head` is no failure
+            sys.stdout.buffer.write(as_sdc(tables))
+            sys.stdout.flush()
+    return session.finish(replace(result, outcome=None) for result in results)
 
 
-COMMANDS = (holdings,)
+@click.command()
+@click.option(
+    "--to",
+    "address",
+    required=True,
+    metavar="TARGET",
+    help="A folder, sftp://USER@HOST/FOLDER or s3://BUCKET/PREFIX.",
+)
+@_day
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, 3600, min_open=True),
+    default=30,
+    metavar="SECONDS",
+    help="The longest wait for a server's answer. Default: 30",
+)
+@click.option(
+    "--retries",
+    type=click.IntRange(0, 20),
+    default=3,
+    metavar="N",
+    help="Of a step that fails in a way that may pass. Default: 3",
+)
+@click.option("--force", is_flag=True, help="Replace a day that was delivered with other figures.")
+@_stored
+@options.output
+@options.with_session
+def publish(session: Session, address: str, day: date | None, timeout: float, retries: int) -> int:
+    """Deliver a day's constituents, levels, pro-forma and events, with checksums last.
+
+    It is safe to repeat. Secrets come from SPIDX_SFTP_KEY, SPIDX_SFTP_PASSWORD, the usual SSH keys
+    or the usual AWS settings.
+
+    \b
+    Examples:
+      spidx publish --all --data ./market --to ./outbox
+      spidx publish --index sp500-low-vol --data ./market --to sftp://me@files.example.com/in
+      spidx publish --index sp500-low-vol --data ./market --to s3://my-bucket/indices
+    """
+    from spcli.delivery.courier import Courier
+    from spcli.delivery.parcel import parcel_of
+    from spcli.delivery.targets import target_of
+    from spcli.engine.runner import Outcome, Runner
+
+    with closing(target_of(address, timeout)) as target:
+        courier = Courier(target, retries, session.force)
+
+        def deliver(index: Runner[Any]) -> Outcome:
+            parcel = parcel_of(index, day)
+            receipt = courier.deliver(parcel, index.notices)
+            return Outcome(receipt, f"{index.id}: {parcel.day}, to {target.place}")
+
+        return session.read(deliver)
+
+
+COMMANDS = (holdings, publish)

@@ -88,7 +88,7 @@ def import_(session: Session, files: tuple[Path, ...], dry_run: bool, **asked: A
         session.messages.say(notice.level, notice.text)
     if dry_run:
         session.messages.say("notice", "This was a dry run: nothing is written")
-    elif not summary["added"].sum() + summary["changed"].sum():
+    elif not (summary["added"] + summary["changed"]).sum():
         session.messages.say("notice", "The folder has all of this already: nothing is written")
     session.show({"": Outcome(summary)})
 

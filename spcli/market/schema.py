@@ -8,19 +8,20 @@ import polars as pl
 Kind = Literal["text", "date", "number", "flag", "country", "currency", "exchange", "sector"]
 Range = Literal["positive", "not negative", "a fraction"]
 
-SECTORS = (
-    "Communication Services",
-    "Consumer Discretionary",
-    "Consumer Staples",
-    "Energy",
-    "Financials",
-    "Health Care",
-    "Industrials",
-    "Information Technology",
-    "Materials",
-    "Real Estate",
-    "Utilities",
-)
+SECTOR_CODES = {  # of GICS
+    "Communication Services": "50",
+    "Consumer Discretionary": "25",
+    "Consumer Staples": "30",
+    "Energy": "10",
+    "Financials": "40",
+    "Health Care": "35",
+    "Industrials": "20",
+    "Information Technology": "45",
+    "Materials": "15",
+    "Real Estate": "60",
+    "Utilities": "55",
+}
+SECTORS = tuple(SECTOR_CODES)
 SECURITY_TYPES = (
     *("common", "preferred", "preferred_fixed", "adr1", "adr2", "adr3", "gdr"),
     *("fund", "partnership", "convertible", "warrant"),

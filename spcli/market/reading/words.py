@@ -5,7 +5,7 @@ import unicodedata
 from functools import cache
 
 from spcli.market.reading.sheet import plain
-from spcli.market.schema import SECTORS, Column
+from spcli.market.schema import SECTOR_CODES, Column
 
 _BLANKS = ("", "-", "--", "\u2013", "\u2014", ".", "n/a", "#n/a", "n.a.", "#n/a n/a", "<na>")
 MISSING = (*_BLANKS, "na", "nan", "nat", "nd", "null", "none")
@@ -15,20 +15,16 @@ FLAG_WORDS = {
     **dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "x", "wahr", "vrai", "ja", "oui"), True),
     **dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "falsch", "faux", "nein", "non"), False),
 }
-# Each sector's GICS code, former names, and names at other vendors.
+# Each sector's former names, and names at other vendors.
 _SECTOR_NAMES = {
-    "Energy": "10",
-    "Materials": "15, Basic Materials",
-    "Industrials": "20, Industrial",
-    "Consumer Discretionary": "25, Consumer Cyclical, Cons Discretionary, Cons Disc",
-    "Consumer Staples": "30, Consumer Defensive, Cons Staples",
-    "Health Care": "35",
-    "Financials": "40, Financial, Financial Services, Finance",
-    "Information Technology": "45, Technology, IT, Info Tech",
-    "Communication Services": "50, Communication, Communications, Telecom, Telecom Services, "
+    "Materials": "Basic Materials",
+    "Industrials": "Industrial",
+    "Consumer Discretionary": "Consumer Cyclical, Cons Discretionary, Cons Disc",
+    "Consumer Staples": "Consumer Defensive, Cons Staples",
+    "Financials": "Financial, Financial Services, Finance",
+    "Information Technology": "Technology, IT, Info Tech",
+    "Communication Services": "Communication, Communications, Telecom, Telecom Services, "
     "Telecommunication Services, Telecommunications Services, Telecommunications",
-    "Utilities": "55",
-    "Real Estate": "60",
 }
 # Names that ISO 3166 does not have.
 _COUNTRY_NAMES = {
@@ -84,7 +80,8 @@ def _country(text: str) -> str:
 
 @cache
 def _sectors() -> dict[str, str]:
-    return _by_name(_SECTOR_NAMES) | {plain(sector): sector for sector in SECTORS}
+    own = {sector: f"{sector}, {code}" for sector, code in SECTOR_CODES.items()}
+    return _by_name(_SECTOR_NAMES) | _by_name(own)
 
 
 @cache
