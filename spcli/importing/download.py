@@ -14,6 +14,7 @@ from spcli.market.reading.columns import typed
 from spcli.market.reading.dates import is_date
 from spcli.market.reading.forms import content_of, reading, sheet_of
 from spcli.market.reading.sheet import plain, shortened
+from spcli.market.reading.words import is_missing
 from spcli.market.schema import Column
 from spcli.notices import Notices, some_of
 
@@ -34,8 +35,10 @@ class Download:
         self.header = self.sheet.header
         self.owners = self._ticker_row()
         self.columns = meanings.positions(self.header, request.mapping)
-        if "date" not in self.columns and self._starts_with_dates():
-            self.columns = {m: at for m, at in self.columns.items() if at} | {"date": 0}
+        if "date" not in self.columns and (dated := self._unnamed_dates()) is not None:
+            self.columns = {m: at for m, at in self.columns.items() if at != dated} | {
+                "date": dated
+            }
 
     def say(self, text: str) -> None:
         self._notices.note(f"{self.path.name}: {text}")
@@ -92,27 +95,40 @@ class Download:
         self.say(f"the id {names[0]} is taken from the file's name; --id gives another")
         return names[0]
 
-    def _starts_with_dates(self) -> bool:
-        cells = [row[0] for row in self.sheet.cells(self.sheet.rows.head(3))]
-        unknown = not meanings.meaning_of(self.header[0], self.request.mapping)
-        dates = bool(cells) and all(is_date(cell) and not cell.isdigit() for cell in cells)
-        return dates and (unknown or bool(self.owners))
+    def _unnamed_dates(self) -> int | None:
+        """The column of dates at either end, whose heading is unknown or, from pandas, 'Price'."""
+        rows = [row for row in self.sheet.cells(self.sheet.rows.head(5)) if any(row)]
+        for at in (0, len(self.header) - 1) if rows else ():
+            unknown = not meanings.meaning_of(self.header[at], self.request.mapping)
+            dates = all(is_date(row[at]) and not row[at].isdigit() for row in rows)
+            if dates and (self.owners or (unknown and not at)):
+                return at
+        return None
 
     def _ticker_row(self) -> list[str]:
         """The ticker of each column, where pandas has written a header of two or three rows."""
-        below = self.sheet.cells(self.sheet.rows.head(2))
-        labels = ("", "ticker", "symbols")
-        owners, skipped = [], 0
-        for row in (*below[:1], *self.sheet.titles[-1:]):
-            fits = len(row) == len(self.header) > 1 and plain(row[0]) in labels
-            tickers = fits and all(map(is_ticker, row[1:]))
-            if tickers and (row[0] or not all(re.fullmatch(r"[\d.]+", cell) for cell in row[1:])):
-                owners, skipped = row, int(row in below)
-                break
-        for row in below[skipped : skipped + 1] if owners else ():
-            skipped += plain(row[0]) in ("date", "datetime") and not any(row[1:])
-        self.sheet = self.sheet.having(self.sheet.rows.slice(skipped))
-        return owners
+        top = self.sheet.cells(self.sheet.rows.head(4))
+        below = [(at, row) for at, row in enumerate(top) if any(row)]
+        above = [(-1, row) for row in self.sheet.titles[-1:] if len(row) == len(self.header)]
+        for at, row in (*below[:1], *above):
+            if owners := _owners(row):
+                label = next(((n, cells) for n, cells in below if n > at), (at, []))
+                words = [plain(cell) for cell in label[1] if cell]
+                last = label[0] if words in (["date"], ["datetime"]) else at
+                self.sheet = self.sheet.having(self.sheet.rows.slice(last + 1))
+                return owners
+        return []
+
+
+def _owners(row: list[str]) -> list[str]:
+    """A row of tickers has a label or a blank over the dates. Unlabelled figures are data."""
+    labels = [at for at, cell in enumerate(row) if plain(cell) in ("ticker", "symbols")]
+    owners = ["" if at in labels else cell for at, cell in enumerate(row)]
+    names = [name for name in owners if name]
+    if not names or len(names) == len(row) or not all(map(is_ticker, names)):
+        return []
+    figures = (re.fullmatch(r"[\d.]+", name) or is_missing(name) or is_date(name) for name in names)
+    return owners if labels or not any(figures) else []
 
 
 def is_ticker(text: str) -> bool:

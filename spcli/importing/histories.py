@@ -37,14 +37,15 @@ def long_history(file: Download) -> Batch:
 def grouped_history(file: Download) -> Batch:
     """A group of columns for each ticker."""
     groups: dict[str, dict[str, int]] = {}
-    for owner in dict.fromkeys(file.owners[1:]):
-        own = [at for at, name in enumerate(file.owners) if at and name == owner]
+    for owner in dict.fromkeys(filter(None, file.owners)):
+        own = [at for at, name in enumerate(file.owners) if name == owner]
         found = meanings.positions([file.header[at] for at in own], file.request.mapping)
         groups[owner] = {name: own[found[name]] for name in (*NUMBERS, "split") if name in found}
     used = {at: name for group in groups.values() for name, at in group.items()}
     columns = {at: _column(name, str(at)) for at, name in used.items()}
-    cells = file.read({0: Column("date", "date"), **columns})
-    file.understood("a price history with its tickers in the header", {0: "date", **used})
+    dated = file.columns["date"]
+    cells = file.read({dated: Column("date", "date"), **columns})
+    file.understood("a price history with its tickers in the header", {dated: "date", **used})
     parts = [
         cells.select("date", security_id=pl.lit(owner), **{n: str(at) for n, at in group.items()})
         for owner, group in groups.items()
@@ -87,6 +88,9 @@ def _column(meaning: str, name: str) -> Column:
 
 def _by_board(file: Download, rows: pl.DataFrame) -> pl.DataFrame:
     """One symbol may also have bonds, warrants and block deals, each on a board of its own."""
+    rows = rows.with_columns(
+        pl.col("board").str.normalize("NFKC").str.to_uppercase().str.strip_chars_end(".")
+    )
     other = ~pl.col("board").fill_null("EQ").is_in(_SHARE_BOARDS)
     qualified = pl.col("security_id") + "-" + pl.col("board")
     if len(renamed := rows.filter(other).select(qualified.unique().sort()).to_series()):

@@ -8,6 +8,7 @@ from spcli.importing import histories, listings, meanings, rates
 from spcli.importing.download import Download, is_ticker
 from spcli.importing.request import Batch
 from spcli.market.reading.sheet import plain, shortened
+from spcli.market.reading.words import is_missing
 from spcli.market.schema import TABLES, Column, Table
 from spcli.notices import some_of
 
@@ -17,7 +18,7 @@ _OF_A_HISTORY = {"close", "total_return", "dividend", "split"}
 
 def understand(file: Download) -> Batch:
     found = file.columns
-    if file.owners and _OF_A_HISTORY & set(found):
+    if file.owners and "date" in found and _OF_A_HISTORY & set(found):
         return histories.grouped_history(file)
     if "date" in found and _has_ticker_headings(file):
         return _wide(file)
@@ -44,7 +45,8 @@ def _has_ticker_headings(file: Download) -> bool:
     names = [name for at, name in enumerate(file.header) if name and at != file.columns["date"]]
     known = sum(meanings.meaning_of(name, file.request.mapping) is not None for name in names)
     mapped = any(plain(name) in map(plain, file.request.mapping) for name in names)
-    long = mapped or ("security_id" in file.columns and "close" in file.columns and len(names) < 60)
+    # A file in capitals may have few headings that we know, but no ticker reads like a close.
+    long = mapped or bool({"close", "total_return"} & set(file.columns))
     return not long and all(map(is_ticker, names)) and known < len(names) / 2
 
 
@@ -105,6 +107,9 @@ def _wide(file: Download) -> Batch:
     """A column of dates, and one for each security, currency or series."""
     dated = file.columns["date"]
     names = {at: name for at, name in enumerate(file.header) if name and at != dated}
+    if remarks := [at for at, name in names.items() if _holds_words(file, at, name)]:
+        file.say(f"not used, since they hold no numbers: {some_of(names[at] for at in remarks)}")
+        names = {at: name for at, name in names.items() if at not in remarks}
     table = file.request.table or _table_of(file, list(names.values()))
     if table not in ("prices", "series", "fx") or not names:
         raise file.refusal(
@@ -119,6 +124,14 @@ def _wide(file: Download) -> Batch:
     rows = cells.unpivot(index="date", variable_name="name").drop_nulls("value")
     rows = rows.with_columns(pl.col("name").replace({str(at): n for at, n in names.items()}))
     return _stored(file, rows, table)
+
+
+def _holds_words(file: Download, position: int, heading: str) -> bool:
+    """Words under a ticker, or among numbers, are faults and are refused as such."""
+    if is_ticker(heading):
+        return False
+    cells = file.sheet.texts(position).drop_nulls().unique()
+    return not cells.str.contains(r"\d").any() and not all(map(is_missing, cells))
 
 
 def _stored(file: Download, rows: pl.DataFrame, usual: str) -> Batch:

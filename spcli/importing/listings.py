@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Callable
 from datetime import date
 from functools import cache
@@ -120,6 +121,7 @@ def _name(file: Download, rows: list[Row]) -> None:
         if file.is_named("security_id"):
             row["security_id"] = row.pop("ticker")
             continue
+        row["ticker"] = ticker = unicodedata.normalize("NFKC", ticker)  # full-width letters
         if ticker.isdigit():
             row["ticker"] = ticker = ticker.zfill(int(market.get("digits") or 0))
         suffix = market.get("suffix", "") if file.request.suffix is None else file.request.suffix

@@ -29,14 +29,14 @@ def table_of(names: Iterable[str | None]) -> str | None:
 
 def are_currencies(headings: Sequence[str]) -> bool:
     """Most, since some currencies are no more, and not few, since some are tickers too."""
-    if not all(re.fullmatch("[A-Z]{3}", heading) for heading in headings):
+    if not all(re.fullmatch("[A-Za-z]{3}", heading) for heading in headings):
         return False
     return sum(map(_is_currency, headings)) > 0.7 * len(headings)
 
 
 def fx_batch(file: Download, quotes: pl.DataFrame) -> Batch:
     """`quotes` has a date, the name of a currency or a pair, and a value."""
-    quotes = quotes.drop_nulls("value")
+    quotes = quotes.drop_nulls("value").with_columns(pl.col("name").str.to_uppercase())
     if len(bad := quotes.filter(pl.col("value") <= 0)):
         day, name, value = bad.select("date", "name", "value").row(0)
         raise file.refusal(f"the {name} rate of {day} is {value}, but must be positive")
@@ -110,6 +110,7 @@ def _base(file: Download, quotes: pl.DataFrame) -> str:
 
 def _pair(name: str) -> tuple[str, str] | None:
     """The base currency, and the one that its price is in."""
+    name = name.upper()
     if fred := re.fullmatch("DEX(..)(..)", name):
         quoted, base = (_FRED_CURRENCIES.get(code) for code in fred.groups())
         return (base, quoted) if base and quoted else None

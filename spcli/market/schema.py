@@ -43,6 +43,8 @@ class Column:
     blank: bool = False  # the column must be there, but its cells may be empty
     choices: tuple[str, ...] = ()
     range: Range | None = None
+    # Text whose kind depends on a word in another column: that column, the word and the kind.
+    kinds_by: tuple[tuple[str, str, Kind], ...] = ()
 
     @property
     def dtype(self) -> pl.DataType:
@@ -188,7 +190,11 @@ _TABLES = (
             _DATE,
             Column("decision", choices=("include", "exclude", "remove", "move")),
             Column("security_id", optional=True),
-            Column("value", optional=True),  # a price or a date, by decision
+            Column(
+                "value",
+                optional=True,
+                kinds_by=(("decision", "move", "date"), ("decision", "remove", "number")),
+            ),
             Column("note", blank=True),
         ),
     ),

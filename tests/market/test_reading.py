@@ -81,6 +81,7 @@ def test_a_two_digit_year_may_come_first():
         ("0,125", 0.125),
         ("1.45M", 1450000),
         ("(2.5)", -2.5),
+        ("2.5-", -2.5),
         ("\u22122.5", -2.5),
     ],
 )
@@ -88,7 +89,9 @@ def test_spellings_of_a_number(text, value):
     assert column("number", [text]) == [value]
 
 
-@pytest.mark.parametrize("text", ["12 3", "1,23,4", "#DIV/0!", "about 5", "1.2.3", "5%", "k", "1-"])
+@pytest.mark.parametrize(
+    "text", ["12 3", "1,23,4", "#DIV/0!", "about 5", "1.2.3", "5%", "k", "-1-"]
+)
 def test_what_is_not_a_number(text):
     with pytest.raises(DataError, match=r"t\.csv, line 3: v '.*' is not a"):
         column("number", ["1", text])
@@ -121,7 +124,7 @@ def test_a_mark_before_three_digits_needs_evidence_or_an_option():
         ("sector", ["Telecommunication Services", "50"], ["Communication Services"] * 2),
         ("sector", ["healthcare", "35101010", "Shipping"], ["Health Care"] * 2 + ["Shipping"]),
         ("currency", ["usd", "GBp", "ZAc", "ILs", "gbp"], ["USD", "GBp", "ZAc", "ILs", "gbp"]),
-        ("exchange", [" xnys"], ["XNYS"]),
+        ("exchange", [" xnys", "\uff38NYS"], ["XNYS"] * 2),
         ("text", ["NA", "0700", "ON", "N/A", "-"], ["NA", "0700", "ON", None, None]),
         ("text", ["e\u0301", '=""0700""'], ["é", "0700"]),
     ],

@@ -34,6 +34,8 @@ def rows_of(table):
     for column in table.columns:
         values = list((column.choices * 2)[:3] or VALUES[column.kind])
         columns[column.name] = [values[0], None, values[2]] if column.optional else values
+    if table.name == "overrides":
+        columns["value"] = ["as typed", None, None]  # dates and prices have a test of their own
     return pl.DataFrame(columns, schema=table.schema)
 
 

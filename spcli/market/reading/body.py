@@ -13,6 +13,9 @@ from spcli.notices import Notices
 
 _MOST_FOOTER_ROWS = 50
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|average|count|line count):?", re.I)
+_FIGURE = re.compile(r"[-+(\d.,\s%)$€£¥]*(e[-+]?\d+)?", re.I)
+_UNIT = re.compile(r"[(\[]\D*[)\]]|[-%$€£¥₹]?|[A-Z]{3}")
+_SCALE = re.compile(r"%|\b(k|mn?|mm|bn?|(thous|mill|bill|lakh|crore|percent)\w*)\b", re.I)
 _REMARK = re.compile(
     r"(sources?|notes?|disclaimer|generated|exported|downloaded|total)( \w+)*:|copyright |©"
     r"|#[ #]|\*|```|\(?\d+ (rows?|records?)|end of |(\S+\s+){4}\S",
@@ -49,12 +52,13 @@ def _without_blanks(sheet: Sheet, position: int) -> Sheet:
 
 
 def _without_units(sheet: Sheet, columns: Mapping[int, Column], notices: Notices) -> Sheet:
-    """A row such as '(YYYY-MM-DD), , (USD)'. One that may state a scale is left to be refused."""
-    dated = any(c.kind == "date" and not c.optional for c in columns.values())
-    for cells in sheet.cells(sheet.rows.head(dated)):
-        bracketed = all(re.fullmatch(r"([(\[]\D*[)\]])?", cell) for cell in cells)
-        scaled = r"%|\b(k|mn?|mm|bn?|(thous|mill|bill|lakh|crore|percent)\w*)\b"
-        if bracketed and not re.search(scaled, " ".join(cells[at] for at in columns), re.I):
+    """A row such as '(YYYY-MM-DD), , $'. One that may state a scale is left to be refused."""
+    keys = [at for at, c in columns.items() if not (c.optional or c.blank or c.kind == "number")]
+    for cells in sheet.cells(sheet.rows.head(bool(keys))):
+        dated = any(columns[at].kind == "date" for at in keys)
+        units = all(map(_UNIT.fullmatch, cells)) and (dated or not any(cells[at] for at in keys))
+        scaled = any(_SCALE.search(cells[at]) for at, c in columns.items() if c.kind == "number")
+        if units and not scaled:
             notices.note(f"{sheet.at(0)} holds units, and is not read")
             return sheet.having(sheet.rows.slice(1))
     return sheet
@@ -63,20 +67,34 @@ def _without_units(sheet: Sheet, columns: Mapping[int, Column], notices: Notices
 def _without_footer(sheet: Sheet, needed: Mapping[int, Column], notices: Notices) -> Sheet:
     """A footer opens with a total or a remark, and none of its rows could be data."""
     footer, opening = 0, ""
-    for count, cells in enumerate(reversed(sheet.cells(sheet.rows.tail(_MOST_FOOTER_ROWS))), 1):
+    tail = sheet.cells(sheet.rows.tail(_MOST_FOOTER_ROWS))
+    for count, cells in enumerate(reversed(tail), 1):
         filled = [cell for cell in cells if cell] or [""]
         undated = any(c.kind == "date" and not is_date(cells[at]) for at, c in needed.items())
         alone = len(filled) == 1 or (undated and filled[0] == cells[0] and 0 in needed)
         remark = alone and _REMARK.match(filled[0])
-        if not (remark or undated or not all(cells[at] for at in needed)):
+        lacking = undated or not all(cells[at] for at in needed)
+        total = _TOTAL.fullmatch(filled[0]) and (lacking or _sums_up(filled, needed, tail[:-count]))
+        if not (remark or total or lacking):
             break
-        if remark or _TOTAL.fullmatch(filled[0]):
+        if remark or total:
             footer, opening = count, filled[0]
     if not footer:
         return sheet
     start = len(sheet.rows) - footer
     notices.note(f"{sheet.at(start)}: the footer {shortened(opening, 30)!r} is not read")
     return sheet.having(sheet.rows.head(start))
+
+
+def _sums_up(filled: list[str], needed: Mapping[int, Column], above: list[list[str]]) -> bool:
+    """TOTAL and SUM are tickers too, so in capitals the row must lack the words of the others."""
+    if not above or any(c.kind == "date" for c in needed.values()) or _words(filled) > 1:
+        return False
+    return not filled[0].isupper() or min(map(_words, above)) > 1
+
+
+def _words(cells: list[str]) -> int:
+    return sum(not _FIGURE.fullmatch(cell) for cell in cells)
 
 
 def _check_widths(sheet: Sheet) -> None:

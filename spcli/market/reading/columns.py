@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import polars as pl
@@ -58,10 +59,38 @@ def typed(
     sheet: Sheet, columns: Mapping[int, Column], options: ReadOptions, notices: Notices
 ) -> dict[str, pl.Series]:
     """The columns by name. The faults of all of them are raised together."""
+    sheet, parts = _unmixed(sheet, columns)
+    found = _read(sheet, {**columns, **parts}, options, notices)
+    values = {column.name: found[at].alias(column.name) for at, column in columns.items()}
+    for at, part in parts.items():
+        values[part.name] = found[at].cast(pl.String).fill_null(values[part.name]).alias(part.name)
+    return values
+
+
+def _unmixed(sheet: Sheet, columns: Mapping[int, Column]) -> tuple[Sheet, dict[int, Column]]:
+    """A column of dates and prices gains one for each, which follows the file's conventions."""
+    positions, parts = {column.name: at for at, column in columns.items()}, {}
+    for at, column in columns.items():
+        for other, word, kind in column.kinds_by:
+            words = respelled(sheet.texts(positions[other]), plain, pl.String())
+            new = len(sheet.header)
+            rows = sheet.rows.with_columns(
+                pl.when(words == plain(word)).then(f"{mark}{at}").alias(f"{mark}{new}")
+                for mark in ("", "=")
+                if f"{mark}{at}" in sheet.rows
+            )
+            sheet = replace(sheet, header=[*sheet.header, sheet.header[at]], rows=rows)
+            parts[new] = Column(column.name, kind, optional=True)
+    return sheet, parts
+
+
+def _read(
+    sheet: Sheet, columns: Mapping[int, Column], options: ReadOptions, notices: Notices
+) -> dict[int, pl.Series]:
     dates = [at for at, column in columns.items() if column.kind == "date"]
     numbers = {at: column for at, column in columns.items() if column.kind == "number"}
     readers: list[tuple[list[int], Callable[[], list[pl.Series]]]] = [
-        (dates, partial(read_dates, sheet, dates, options.date_order)),
+        (dates, partial(read_dates, sheet, dates, options.date_order, notices)),
         (list(numbers), partial(read_numbers, sheet, numbers, options.decimal)),
     ]
     for at, column in columns.items():
@@ -78,7 +107,7 @@ def typed(
             faults += error.faults
     if faults:
         raise DataError(*faults)
-    return {column.name: found[at].alias(column.name) for at, column in columns.items()}
+    return found
 
 
 def completed(frame: pl.LazyFrame, found: Mapping[str, pl.Expr], table: Table) -> pl.LazyFrame:

@@ -10,6 +10,7 @@ from spcli.errors import DataError
 from spcli.market.reading.options import DateOrder
 from spcli.market.reading.sheet import SPACES, Sheet, respelled
 from spcli.market.reading.words import is_missing
+from spcli.notices import Notices
 
 _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _MONTH_NAMES = (
@@ -29,12 +30,15 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 _SERIAL = re.compile(r"([0-9]{5})([.,][0-9]+)?")
 _SERIAL_OF_1970 = 25569
 _ENOUGH_DATES = 10
+_FRIDAY, _SUNDAY = 5, 7
 
 # What a text means in each order of day, month and year in which it is a date.
 Readings = dict[DateOrder, date]
 
 
-def read_dates(sheet: Sheet, positions: Sequence[int], order: DateOrder | None) -> list[pl.Series]:
+def read_dates(
+    sheet: Sheet, positions: Sequence[int], order: DateOrder | None, notices: Notices
+) -> list[pl.Series]:
     """The columns of one file share one order of day and month."""
     columns = {at: _iso(sheet.texts(at)) for at in positions}
     spelled = {at: _day_part(sheet.texts(at)) for at, days in columns.items() if days is None}
@@ -55,7 +59,15 @@ def read_dates(sheet: Sheet, positions: Sequence[int], order: DateOrder | None) 
     chosen = _order(sheet, spelled, readings, order)
     for at, texts in spelled.items():
         columns[at] = respelled(texts, lambda text: readings.get(text, {}).get(chosen), pl.Date())
-    return [days for days in columns.values() if days is not None]
+    found = {at: days for at, days in columns.items() if days is not None}
+    for at in spelled:
+        if _look_early(sheet.texts(at), found[at]):
+            notices.warn(
+                f"{sheet.quote(at, sheet.texts(at).is_not_null().arg_true()[0])} is taken on the "
+                "day as written, which gives Sundays and no Fridays. If the times are not in the "
+                "exchange's zone, the dates are a day early: save them as plain dates."
+            )
+    return list(found.values())
 
 
 def is_date(text: str) -> bool:
@@ -64,6 +76,14 @@ def is_date(text: str) -> bool:
 
 def possible_dates(text: str) -> Readings:
     return _readings(re.sub(_TIME, "", text.strip(SPACES)), None)
+
+
+def _look_early(texts: pl.Series, days: pl.Series) -> bool:
+    """Midnight in Asia or Europe, moved to a zone further west, falls on the day before."""
+    weekdays = set(days.dt.weekday().unique())
+    if _SUNDAY not in weekdays or _FRIDAY in weekdays:
+        return False
+    return texts.str.contains(r"[T\s](0[1-9]|[12]\d):\d\d.*(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)$").all()
 
 
 def _iso(texts: pl.Series) -> pl.Series | None:

@@ -110,7 +110,7 @@ def _readings(texts: pl.Series) -> pl.DataFrame:
     signed = (
         pl.col("bare")
         .str.replace_all("\u2212", "-", literal=True)
-        .str.replace(r"^\((.*)\)$", "-${1}")
+        .str.replace(r"^\((.*)\)$|^(.*\d)-$", "-${1}${2}")  # as accountants write a loss
         .str.replace(r"^(-?)[$€£¥₹] ?| ?[$€£¥₹]$", "${1}")
     )
     rows = rows.filter(~pl.col("bare").is_in(MISSING)).with_columns(bare=signed)

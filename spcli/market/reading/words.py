@@ -53,7 +53,8 @@ def is_missing(text: str) -> bool:
 def standard(text: str, column: Column) -> str | None:
     """The standard spelling. A word that is not known stays, for validation to name."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text)
+        # Full-width letters in a code mean the plain ones. In a name they are as intended.
+        text = unicodedata.normalize("NFKC" if column.kind != "text" else "NFC", text)
     if column.kind == "text" and not column.choices:
         blank = text in _NO_TEXT or text.lower() in _BLANKS
         return None if not text or (blank and column.optional) else text
