@@ -1,7 +1,6 @@
 """An index's history as it grows. A backtest and a night both come down to `advance`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,7 +8,7 @@ import polars as pl
 
 from spcli.days import as_days
 from spcli.levels.book import NOTHING, Book
-from spcli.levels.opening import DivisorChange, Opening, next_change_day
+from spcli.levels.opening import DivisorChange, Opening
 from spcli.levels.positions import Positions
 from spcli.levels.target import Target
 from spcli.levels.upkeep import Setting
@@ -38,7 +37,7 @@ class Ledger:
     @classmethod
     def launch(cls, setting: Setting, target: Target, base_value: float) -> "Ledger":
         """A history of one day: the close at which its first rebalance is effective."""
-        day = target.review.effective
+        day, base_value = target.review.effective, float(base_value)
         holdings = target.as_of(day, setting)[0]
         holdings = holdings.where(holdings.shares > 0)
         closes, rates = setting.quotes(holdings.codes, day)
@@ -55,7 +54,7 @@ class Ledger:
         while len(days := setting.calendar.calculation.between(self.book.day, through)):
             opening = self.open(days[0].item(), targets)
             opened = opening.book
-            until = next_change_day(replace(opened, day=opening.day), targets, setting, through)
+            until = opening.next_change_day(targets, through)
             days = days[days < np.datetime64(until)][:_MOST_DAYS_AT_ONCE]
             stretch = value_stretch(opened, days, opening.share_factors, setting)
             columns = stretch.columns()

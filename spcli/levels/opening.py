@@ -13,10 +13,10 @@ from datetime import date
 
 import numpy as np
 
-from spcli.arrays import Codes
 from spcli.days import DAY
 from spcli.errors import DataError
 from spcli.levels.book import Book, Holdings, SpinOff
+from spcli.levels.mirroring import awaited, mirror_days, price_factors
 from spcli.levels.target import Target, share_factor
 from spcli.levels.upkeep import Setting
 from spcli.market.actions import Action
@@ -40,6 +40,7 @@ class Opening:
         self.book, self.day, self._setting = book, day, setting
         self.changes: list[DivisorChange] = []
         self.share_factors: list[tuple[Action, float]] = []
+        self._spun_off: list[tuple[Action, float]] = []  # and the shares received
         self._settle_arrivals_and_exits()
         for target in targets:
             if book.day <= target.review.effective < day:
@@ -47,8 +48,27 @@ class Opening:
         endings = setting.endings(book.day, day)
         self._remove_leavers(endings)
         self._apply_actions(endings)
-        if (wanted := setting.upkeep.mirrored(self.book, day)) is not None:
+        wanted = setting.upkeep.mirrored(self.book, day)
+        self.mirrors = wanted is not None
+        stirred = self.book is not book or len(book.in_transit)
+        if wanted is not None and (stirred or mirror_days(book.day, day, setting)):
             self._follow(wanted)
+
+    def next_change_day(self, targets: Sequence[Target], end: date) -> date:
+        """The first later day whose open may differ from the close before, or one past `end`."""
+        setting, today = self._setting, self.day
+        if len(self.book.in_transit):
+            return today + DAY
+        days = [end + DAY]
+        if self.mirrors:
+            days += mirror_days(today, end, setting)
+        else:
+            days += setting.upkeep.change_days(today, end)
+        days += [t.review.effective + DAY for t in targets if t.review.effective >= today]
+        days += [action.ex_date for action in setting.upkeep.removals(today, end)]
+        held = set(self.book.holdings.codes.tolist())
+        actions = (each.action for each in setting.market.adjustments.between(today, min(days)))
+        return min([*days, next((a.ex_date for a in actions if a.code in held), end + DAY)])
 
     def _settle_arrivals_and_exits(self) -> None:
         if self.book.final_prices:
@@ -148,12 +168,18 @@ class Opening:
             if (rest := close - action.ratio * price[0] * rate[0] / book.rates[i]) > 0:
                 self.book = book.changed(i, shares * close / rest, rest)
                 return
-        received = shares * action.ratio
+        self._receive(action, shares * action.ratio)
+
+    def _receive(self, action: Action, received: float) -> None:
+        assert action.other is not None
+        book, child = self.book, np.array([action.other])
+        self._spun_off.append((action, received))
         if (j := book.position(action.other)) is not None:
             total = book.holdings.shares[j] + received
             self.book = book.changed(j, total, book.closes[j] * book.holdings.shares[j] / total)
             return
-        arrival = Holdings(child, np.array([received]), book.holdings.capping[i : i + 1])
+        capping = book.holdings.capping[book.holdings.codes == action.code]
+        arrival = Holdings(child, np.array([received]), capping)
         holdings = arrival.over(book.holdings)
         j = int(holdings.codes.searchsorted(action.other))
         self.book = replace(
@@ -173,15 +199,29 @@ class Opening:
         acquirer = book.position(action.other)
         gains = self._setting.upkeep.maintenance(action.ex_date).acquirer_gains_shares
         before = book.value
-        if action.type == "merger" and acquirer is not None and action.ratio and gains:
+        paid_in_stock = gains and action.type == "merger"
+        # New shares of a spin-off that is still at zero would come for nothing.
+        if paid_in_stock and action.ratio and acquirer is not None and book.closes[acquirer]:
             shares = book.holdings.shares[acquirer] + action.ratio * book.holdings.shares[i]
             self.book = book.changed(acquirer, shares, book.closes[acquirer])
+            # Its price still holds what it has just spun off, so the new shares get that too.
+            growth = shares / book.holdings.shares[acquirer] - 1
+            for spin_off, received in [s for s in self._spun_off if s[0].code == action.other]:
+                self._receive(spin_off, received * growth)
         after = self._holding(self.book.holdings.without(np.array([action.code])))
         self._redivide(after, action.type, action.code, before)
 
     def _follow(self, wanted: Holdings) -> None:
         held = self.book.holdings
-        wanted = held.where(np.isin(held.codes, self.book.in_transit)).over(wanted)
+        waiting = np.setdiff1d(awaited(self.book.day, self.day, self._setting), held.codes)
+        wanted = wanted.without(waiting)
+        passing = held.where(np.isin(held.codes, self.book.in_transit))
+        for action in dict(self._spun_off):  # at zero, it belongs to its parent's shares
+            before, after = (
+                each.shares[each.codes == action.code].sum() for each in (held, wanted)
+            )
+            passing.shares[passing.codes == action.other] *= after / before if before else 1.0
+        wanted = passing.where(passing.shares > 0).over(wanted)
         changed = np.setxor1d(wanted.codes, held.codes)
         if not len(changed):
             changed = held.codes[held.shares != wanted.shares]
@@ -203,7 +243,7 @@ class Opening:
         if not held.all():
             closes[~held], rates[~held] = self._setting.quotes(codes[~held], book.day)
             if after_actions:
-                closes[~held] *= self._price_factors(codes[~held])
+                closes[~held] *= price_factors(codes[~held], book.day, self.day, self._setting)
         if np.isnan(closes).any():
             name = self._setting.market.securities.id(codes[np.isnan(closes)][0])
             raise DataError(f"prices: {name} enters on {self.day}, but has no close before that")
@@ -216,32 +256,11 @@ class Opening:
             final_prices={code: p for code, p in book.final_prices.items() if code in codes},
         )
 
-    def _price_factors(self, codes: Codes) -> np.ndarray:
-        factors = np.ones(len(codes))
-        for each in self._setting.market.adjustments.between(self.book.day, self.day):
-            if each.action.type == "spin_off" and each.cash < each.before:
-                factors[codes == each.action.code] *= 1 - each.cash / each.before
-            elif each.action.type != "requote":
-                factors[codes == each.action.code] *= each.after / each.before
-        return factors
-
     def _redivide(self, book: Book, cause: str, code: int | None, was: float | None = None) -> None:
         before = self.book.value if was is None else was
         turnover = 0.0 if cause == "special_dividend" else _turnover(self.book, book)
         self.changes.append(DivisorChange(self.day, cause, code, before, book.value, turnover))
         self.book = book.redivided() if book.value != before else book
-
-
-def next_change_day(book: Book, targets: Sequence[Target], setting: Setting, end: date) -> date:
-    """The first day after `book.day` whose open may differ from the close before, or past `end`."""
-    if len(book.in_transit):
-        return book.day + DAY
-    held, market = set(book.holdings.codes.tolist()), setting.market
-    days = [end + DAY, *setting.upkeep.change_days(book.day, end)]
-    days += [t.review.effective + DAY for t in targets if t.review.effective >= book.day]
-    days += [action.ex_date for action in setting.upkeep.removals(book.day, end)]
-    actions = (each.action for each in market.adjustments.between(book.day, min(days)))
-    return min([*days, next((a.ex_date for a in actions if a.code in held), end + DAY)])
 
 
 def _turnover(before: Book, after: Book) -> float:

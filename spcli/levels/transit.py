@@ -1,15 +1,13 @@
 """The book of a past day, rebuilt from the log of positions and the market."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 
 from spcli.days import DAY, as_days
 from spcli.levels.book import Book, SpinOff
 from spcli.levels.positions import Positions
-from spcli.levels.upkeep import Setting
-
-_LONGEST_WAIT = timedelta(days=400)  # of a spin-off for its first close
+from spcli.levels.upkeep import LONGEST_WAIT, Setting
 
 
 def book_on(day: date, positions: Positions, setting: Setting) -> Book:
@@ -18,7 +16,7 @@ def book_on(day: date, positions: Positions, setting: Setting) -> Book:
     held, before = set(holdings.codes.tolist()), setting.calendar.calculation.back(day, 1)
     closes = prices.closes[prices.row(day), holdings.codes]
     spin_offs = {}
-    for action in setting.market.actions.between(day - _LONGEST_WAIT, day):
+    for action in setting.market.actions.between(day - LONGEST_WAIT, day):
         child = action.other
         if action.type != "spin_off" or child is None or child not in held:
             continue

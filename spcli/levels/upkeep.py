@@ -1,7 +1,7 @@
 """What the level calculation asks of an index between its reviews."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Protocol
 
 import numpy as np
@@ -15,6 +15,8 @@ from spcli.levels.book import Book, Holdings
 from spcli.market.actions import Action
 from spcli.market.fx import Fixing
 from spcli.market.market import Market
+
+LONGEST_WAIT = timedelta(days=400)  # of a spin-off for its first close
 
 
 class Upkeep(Protocol):
@@ -59,8 +61,13 @@ class Setting:
         return closes, self.rates(codes, as_days(day), closes)[0]
 
     def has_traded(self, code: int, first: date, last: date) -> bool:
+        return self.first_close(code, first, last) is not None
+
+    def first_close(self, code: int, first: date, last: date) -> date | None:
         prices = self.market.prices
-        return bool(prices.priced[prices.row(first - DAY) + 1 : prices.row(last) + 1, code].any())
+        start = prices.row(first - DAY) + 1
+        priced = prices.priced[start : prices.row(last) + 1, code]
+        return prices.day(start + int(priced.argmax())) if priced.any() else None
 
     def final_price(self, action: Action, day: date) -> float:
         """In the security's own currency."""

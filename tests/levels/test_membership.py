@@ -199,3 +199,17 @@ def test_the_committee_may_remove_a_stock_at_a_price(toy, value, level):
     backtest(toy, "--to", EFFECTIVE)
     assert (toy.level(EFFECTIVE), shares(toy, AFTER)) == (near(level), {"B": 10})
     assert [cause for _, cause, _ in causes(toy)] == ["committee_removal"]
+
+
+def test_an_acquirers_new_shares_take_part_in_that_days_spin_off(toy):
+    spin_off(toy, maintenance=BY_MARKET_CAP)
+    toy.action(EX, "B", "merger", ratio=1, other_id="A")
+    backtest(toy)
+    assert (shares(toy, EX), path(toy)) == ({"A": 20, "S": 10}, near(STILL))
+
+
+def test_a_spin_off_without_a_price_gains_no_shares_by_a_merger(toy):
+    spin_off(toy, maintenance=BY_MARKET_CAP)
+    toy.action(EX, "B", "merger", ratio=2.5, other_id="S")
+    backtest(toy)
+    assert (shares(toy, EX), path(toy)) == ({"A": 10, "S": 5}, near(STILL))
