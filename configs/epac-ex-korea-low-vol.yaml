@@ -11,3 +11,8 @@ history:
     note: Half as many stocks, and no liquidity bar
     screens: {liquidity: null}
     select: {count: 100}
+derived:
+  hedged:
+    hedge: {reset: monthly, sized_a_day_early_from: 2015-03-01}
+    currencies: [USD, CAD]
+    base: {date: 2002-11-29, value: 100}

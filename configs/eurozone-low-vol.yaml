@@ -9,3 +9,8 @@ screens:
 select: {count: 80, buffer: {enter: 0.8, stay: 1.2}}
 currencies: [USD, EUR]
 base: {date: 1999-12-17, value: 100}
+derived:
+  hedged:
+    hedge: {reset: monthly, sized_a_day_early_from: 2015-03-01}
+    currencies: USD
+    base: {date: 2002-11-29, value: 100}

@@ -14,6 +14,7 @@ select:
 weight: {floor: 0.0005, cap: 0.03, group_caps: {country: 0.20}}
 currencies: [USD, EUR, SEK]
 base: {date: 1999-11-19, value: 1000}
+no_rebalance_if_closed: 0.15  # for risk control on this index
 history:
   - until: 2015-06-23
     note: There was no level on a day when a tenth of the weight was on holiday

@@ -8,3 +8,8 @@ history:
   - until: 2020-04-29
     note: Index shares came from the closes of the second Friday
     schedule: {price: second friday}
+derived:
+  hedged:
+    hedge: {reset: monthly, sized_a_day_early_from: 2015-03-01}
+    currencies: [CAD, EUR]
+    base: {date: 2002-11-29, value: 1000}

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from spcli.config.rule import Cap, Currency, Many, Positive, Rule
+from spcli.config.overlays import Formula, Interest, Lag, Leg, Put, Variance, Variant, Yearly
+from spcli.config.rule import Cap, Currency, Fraction, Many, Positive, Rule
 from spcli.config.schedule import CalendarRule, Reweighting, Schedule, ShareUpdates
 from spcli.config.screens import Screens, Window
 from spcli.config.selection import Score, Select
@@ -25,11 +26,25 @@ class Index(Rule):
     # The first is the currency of calculation, in which weights and divisor changes are given.
     currencies: Annotated[Many[Currency], Field(min_length=1)] = ("USD",)
     base: Base = Field(default_factory=Base.model_construct)
+    derived: dict[str, Variant] = Field(default_factory=dict)
 
     @property
     def inputs(self) -> list[str]:
         """The universes, series and indices that it reads."""
         raise NotImplementedError
+
+    @model_validator(mode="after")
+    def _variants_build_on_earlier_ones(self) -> Self:
+        known = ["standard"]
+        for name, variant in self.derived.items():
+            if name in known:
+                raise ValueError(f"derived: '{name}' names the index itself. Choose another name.")
+            if variant.of not in known:
+                raise ValueError(f"derived.{name}.of: should be one of {', '.join(known)}")
+            if variant.hedge and variant.of != "standard":
+                raise ValueError(f"derived.{name}: only the standard series can be hedged")
+            known.append(name)
+        return self
 
 
 class StockIndex(Index):
@@ -39,6 +54,7 @@ class StockIndex(Index):
     maintenance: Maintenance = Field(default_factory=Maintenance.model_construct)
     fixing: Literal["london", "sydney"] = "london"
     no_level_if_closed: Cap | None = None  # the weight on holiday at which a day has no level
+    no_rebalance_if_closed: Cap | None = None  # and at which risk control on it does not trade
 
     @property
     def inputs(self) -> list[str]:
@@ -71,6 +87,7 @@ class EquityIndex(StockIndex):
             "screens.liquidity": ("liquidity" in used or screens.one_listing) and not liquidity,
             "weight.minimum_variance": screens.price_history and not self.weight.minimum_variance,
             "screens.price_history": self.weight.minimum_variance and not screens.price_history,
+            "weight.by: fmc": self.share_updates and self.weight.by != "fmc",
             "schedule.price": self.weight.by != "fmc" and not self.schedule.price,
         }
         if missing := [key for key, lacking in needs.items() if lacking]:
@@ -84,4 +101,63 @@ class CompositeIndex(StockIndex):
     kind: Literal["composite"]
 
 
-KINDS: dict[str, type[Index]] = {"equity": EquityIndex, "composite": CompositeIndex}
+class SeriesIndex(Index):
+    """An index that holds no stocks, but follows other series."""
+
+    @model_validator(mode="after")
+    def _one_currency(self) -> Self:
+        if len(self.currencies) > 1:
+            raise ValueError("currencies: an index of this kind has one. Make one index for each.")
+        return self
+
+
+class ManagedRiskIndex(SeriesIndex):
+    """Fixed bonds, and as much equity as a volatility target and a put's delta allow."""
+
+    kind: Literal["managed_risk"]
+    equity: Leg
+    bond: Leg
+    rate: Interest
+    bond_weight: Fraction
+    target_volatility: Yearly
+    max_leverage: Positive
+    lag: Lag  # from the close that sets a weight to the day of the return that it earns
+    variance: Variance
+    put: Put
+
+    @property
+    def inputs(self) -> list[str]:
+        return [self.equity.of, self.bond.of, self.rate.of]
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.bond_weight > self.max_leverage:
+            raise ValueError("bond_weight cannot be above max_leverage")
+        if self.put.average_years * self.variance.days_a_year < 1:
+            raise ValueError("put.average_years must come to a day or more")
+        return self
+
+
+class DerivedIndex(SeriesIndex, Formula):
+    """A derived series as an index of its own."""
+
+    kind: Literal["derived"]
+    underlying: Leg
+
+    @property
+    def inputs(self) -> list[str]:
+        return [self.underlying.of, *([self.rate.of] if self.rate else [])]
+
+    @model_validator(mode="after")
+    def _starts_on_its_base_date(self) -> Self:
+        if self.base.first_date:
+            raise ValueError("base.first_date does not apply: a derived series starts on its base")
+        return self
+
+
+KINDS: dict[str, type[Index]] = {
+    "equity": EquityIndex,
+    "composite": CompositeIndex,
+    "managed_risk": ManagedRiskIndex,
+    "derived": DerivedIndex,
+}

@@ -31,10 +31,19 @@ def closed_weight(index: Chronicler[Any], history: History, days: Days) -> Float
 
 def without_level(index: Chronicler[Any], history: History, days: Days) -> Bools:
     """The days that `no_level_if_closed` takes out of the published series."""
+    return _too_closed(index, history, days, "no_level_if_closed")
+
+
+def without_rebalance(index: Chronicler[Any], history: History, days: Days) -> Bools:
+    """The days on which `no_rebalance_if_closed` keeps risk control from trading."""
+    return _too_closed(index, history, days, "no_rebalance_if_closed")
+
+
+def _too_closed(index: Chronicler[Any], history: History, days: Days, key: str) -> Bools:
     skipped = np.zeros(len(days), dtype=np.bool_)
     for period in index.definition.periods:
         inside = (days >= np.datetime64(period.start)) & (days < np.datetime64(period.until))
-        if period.rules.no_level_if_closed and inside.any():
+        if (limit := getattr(period.rules, key)) and inside.any():
             closed = closed_weight(index, history, days[inside])
-            skipped[inside] = closed >= period.rules.no_level_if_closed - 1e-12
+            skipped[inside] = closed >= limit - 1e-12
     return skipped

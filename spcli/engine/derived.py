@@ -1,19 +1,77 @@
-"""The series that an index publishes, from its standard ones."""
+"""The series that an index of stocks publishes, from its standard ones."""
 
+from datetime import date
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from spcli.arrays import Bools
+from spcli.calendar.business import BusinessDays
+from spcli.config.overlays import Hedge
+from spcli.days import Days
 from spcli.engine.chronicle import Chronicler
-from spcli.engine.closures import without_level
+from spcli.engine.closures import without_level, without_rebalance
+from spcli.engine.derivation import Assets
 from spcli.engine.history import History
+from spcli.engine.variants import Variants, beside
+from spcli.levels.series import level_table
+from spcli.levels.transit import book_on
+from spcli.market.fx import major_unit
 from spcli.notices import Notices
+
+
+class Stocks(Assets):
+    """An underlying whose holdings are known."""
+
+    def __init__(self, index: Chronicler[Any], history: History) -> None:
+        super().__init__(index, index.setting.currencies[0])
+        self._stocks, self._history, self.fixing = index, history, index.setting.fixing
+        self._weights: dict[date, dict[str, float]] = {}
+
+    def currency_weights(self, day: date) -> dict[str, float]:
+        """At the close, by the currency that each stock is quoted in."""
+        if day not in self._weights:
+            book = book_on(day, self._history.ledger.positions, self._stocks.setting)
+            quoted = self.index.market.securities.attribute("currency", book.holdings.codes, day)
+            held = np.array([major_unit(currency)[0] for currency in quoted.tolist()])
+            values, whole = book.values, book.value
+            self._weights[day] = {
+                currency: float(values[held == currency].sum() / whole)
+                for currency in np.unique(held[values > 0]).tolist()
+            }
+        return self._weights[day]
+
+    def business_days(self, hedge: Hedge) -> BusinessDays:
+        return super().business_days(hedge) if hedge.calendar else self._stocks.calendar.for_rules
+
+    def untraded(self, days: Days) -> Bools:
+        return without_rebalance(self._stocks, self._history, days)
 
 
 def with_derived(
     index: Chronicler[Any], history: History, levels: pl.DataFrame, notices: Notices
 ) -> pl.DataFrame:
-    days = history.ledger.valuations["date"]
-    if (skipped := without_level(index, history, days.to_numpy())).any():
-        levels = levels.filter(~pl.col("date").is_in(days.filter(skipped).to_list()))
-    return levels
+    rules, valuations = index.definition.rules, history.ledger.valuations
+    days = valuations["date"]
+    skipped = days.filter(without_level(index, history, days.to_numpy()))
+    published = ~pl.col("date").is_in(skipped.to_list())
+    if len(skipped):
+        levels = levels.filter(published)
+    if not any(period.rules.derived for period in index.definition.periods):
+        return levels
+    standard = levels
+    if rules.base.date and rules.base.date > history.start:  # rescaled on the night of that date
+        undated = rules.base.model_copy(update={"date": None})
+        standard = level_table(index.id, valuations, rules.currencies, undated).filter(published)
+    variants = Variants(index, Stocks(index, history), history.archive is not None, notices)
+    return beside(levels, variants.rows(standard))
+
+
+def inputs_read(index: Chronicler[Any]) -> dict[str, list[str]]:
+    """By table, the series and currencies that the derived series read beyond the index's own."""
+    variants = index.definition.rules.derived.values()
+    return {
+        "series": sorted({variant.rate.of for variant in variants if variant.rate}),
+        "fx": sorted({currency for variant in variants for currency in variant.currencies}),
+    }

@@ -1,14 +1,19 @@
-"""The runner for each kind of index."""
+"""The runner for each kind of index, imported only when an index of that kind runs."""
 
+from importlib import import_module
 from typing import Any
 
 from spcli.config.definition import Definition
-from spcli.engine.composite import CompositeRunner
-from spcli.engine.equity import EquityRunner
 from spcli.engine.runner import Runner, Workspace
 
-_RUNNERS: dict[str, type[Runner[Any]]] = {"equity": EquityRunner, "composite": CompositeRunner}
+_RUNNERS = {
+    "equity": ("equity", "EquityRunner"),
+    "composite": ("composite", "CompositeRunner"),
+    "managed_risk": ("managed_risk", "ManagedRiskRunner"),
+    "derived": ("derived_index", "DerivedRunner"),
+}
 
 
 def make_runner(definition: Definition[Any], workspace: Workspace) -> Runner[Any]:
-    return _RUNNERS[definition.rules.kind](definition, workspace)
+    module, name = _RUNNERS[definition.rules.kind]
+    return getattr(import_module(f"spcli.engine.{module}"), name)(definition, workspace)

@@ -1,0 +1,3 @@
+extends: [managed-risk/usd, managed-risk/aggressive]
+name: S&P 600 Managed Risk - Aggressive
+equity: sp600-tr

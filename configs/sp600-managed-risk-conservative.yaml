@@ -1,0 +1,3 @@
+extends: [managed-risk/usd, managed-risk/conservative]
+name: S&P 600 Managed Risk - Conservative
+equity: sp600-tr

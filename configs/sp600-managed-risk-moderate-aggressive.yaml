@@ -1,0 +1,3 @@
+extends: [managed-risk/usd, managed-risk/moderate-aggressive]
+name: S&P 600 Managed Risk - Moderate Aggressive
+equity: sp600-tr

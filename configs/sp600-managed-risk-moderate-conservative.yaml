@@ -1,0 +1,3 @@
+extends: [managed-risk/usd, managed-risk/moderate-conservative]
+name: S&P 600 Managed Risk - Moderate Conservative
+equity: sp600-tr

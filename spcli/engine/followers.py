@@ -1,0 +1,233 @@
+"""The commands, for an index that follows series and holds no stocks.
+
+Its history is its allocations: a row for each day, with the level and the terms behind it. A night
+adds rows to the stored ones, and a backtest adds them to none.
+"""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+import polars as pl
+
+from spcli.config.index import SeriesIndex
+from spcli.config.overlays import Interest, Leg
+from spcli.days import Days
+from spcli.engine.agreement import agrees, keeps_levels
+from spcli.engine.legs import LEVELS, Legs
+from spcli.engine.runner import Outcome, Runner
+from spcli.engine.summary import summary
+from spcli.errors import ConfigError, DataError, TooEarlyError, UsageError
+from spcli.levels.series import STANDARD, rebased, series_rows
+from spcli.notices import Notices
+from spcli.store.formats import as_csv, as_parquet
+
+Rules = TypeVar("Rules", bound=SeriesIndex)
+
+ALLOCATIONS = "allocations.parquet"
+_WAY_OUT = "--force replaces it and keeps the old files under superseded/"
+
+
+class Follower(Runner[Rules]):
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self.rules = self.definition.rules
+        self.currency = self.rules.currencies[0]
+        if any(period.rules != self.rules for period in self.definition.periods):
+            raise ConfigError(f"{self.id}: the rules of this kind of index cannot change by date")
+
+    @property
+    @abstractmethod
+    def sources(self) -> Sequence[Leg | Interest]: ...
+
+    @property
+    @abstractmethod
+    def main_leg(self) -> Leg:
+        """The one whose days are the index's."""
+
+    @abstractmethod
+    def allocations(
+        self, past: pl.DataFrame | None, first: date | None, last: date
+    ) -> pl.DataFrame:
+        """`past` and the rows after it or, without it, a history from `first`."""
+
+    @abstractmethod
+    def doubt(self, days: Days, notices: Notices) -> None:
+        """Warns of what is suspicious in the inputs of those days."""
+
+    @abstractmethod
+    def positions(self, row: dict[str, Any]) -> list[tuple[str, str, float]]:
+        """The id, the role and the weight of each thing held."""
+
+    @cached_property
+    def legs(self) -> Legs:
+        return Legs(self)
+
+    def parents(self) -> list[str]:
+        legs = (source for source in self.sources if isinstance(source, Leg))
+        return list(dict.fromkeys(leg.of for leg in legs if self.legs.parent(leg)))
+
+    def lacking(self) -> list[str]:
+        return list(dict.fromkeys(n for source in self.sources for n in self.legs.lacking(source)))
+
+    def inputs_read(self) -> dict[str, list[str]]:
+        """By table, the series or the currencies. A parent's levels are its own to watch."""
+        variants = self.rules.derived.values()
+        series = {source.of for source in self.sources} - set(self.parents())
+        series |= {variant.rate.of for variant in variants if variant.rate}
+        currencies = {self.currency, *(c for variant in variants for c in variant.currencies)}
+        legs = (source for source in self.sources if isinstance(source, Leg))
+        currencies |= {self.legs.currency(leg) for leg in legs}
+        return {"series": sorted(series), "fx": sorted(currencies) if len(currencies) > 1 else []}
+
+    def data_span(self) -> tuple[date, date]:
+        return self.legs.span(self.main_leg)
+
+    def schedule(self, first: date, last: date) -> Outcome:
+        self.notices.note(f"There are no reviews: it is reset on the days of {self.main_leg.of}")
+        dates = dict.fromkeys(("reference_date", "price_date", "effective_date"), pl.Date)
+        return Outcome(pl.DataFrame(schema={"index": pl.String, "kind": pl.String} | dates))
+
+    def select(self, day: date | None) -> Outcome:
+        self.notices.note(
+            f"There is nothing to select: it holds no stocks, but follows {self.main_leg.of}. "
+            "'spidx weight' gives the day's allocation."
+        )
+        columns = {"security_id": pl.String, "selected": pl.Boolean, "rank": pl.Int64}
+        return Outcome(pl.DataFrame(schema=columns | {"reason": pl.String}))
+
+    def weight(self, day: date | None, selection: pl.DataFrame | None = None) -> Outcome:
+        if selection is not None:
+            raise UsageError(f"{self.id} holds no stocks, so --selection does not apply")
+        held = self._held_on(day)
+        table = held.table.select("security_id", "name", "weight", date="effective_date")
+        return Outcome(table, held.heading)
+
+    def rebalance(self, day: date | None) -> Outcome:
+        held = self._held_on(day)
+        stem = f"proforma/{held.table['effective_date'][0]}"
+        parquet, csv = f"{stem}.parquet", f"{stem}.csv"
+        differs = parquet in self.stored and not agrees(
+            held.table, self.stored.table(parquet), ["security_id"], "weight"
+        )
+        if differs and not self.workspace.force:
+            raise UsageError(f"{self.stored.path / csv} holds a different pro-forma. {_WAY_OUT}.")
+        files = {parquet: as_parquet(held.table), csv: as_csv(held.table)}
+        self._write(self.stored.manifest.get("history"), files, list(files) if differs else [])
+        return held
+
+    def holdings(self, day: date | None, at_open: bool = False) -> Outcome:
+        raise UsageError(f"{self.id} holds no stocks. 'spidx weight' gives its allocation.")
+
+    def backtest(self, first: date | None, last: date | None) -> Outcome:
+        last = self.as_of(last)
+        if first and first > last:
+            raise DataError(f"--from {first} is after the last day, {last}")
+        allocations = self._extended(None, first, last)
+        levels = self._publish(allocations, resuming=False)
+        traded = np.abs(np.diff(allocations["equity_weight"].to_numpy())).sum()
+        return Outcome(summary(levels, float(traded)), self.rules.name)
+
+    def level(self, day: date | None, first: date | None = None) -> Outcome:
+        day, past = self.as_of(day), self._stored_allocations()
+        before = date.min if past is None else past["date"][-1]
+        allocations = self._extended(past, first, day)
+        levels = self._publish(allocations, resuming=past is not None)
+        if allocations["date"][-1] == before:
+            self.notices.note(f"The history is up to date, through {before}")
+        return Outcome(levels.filter(pl.col("date") > before), self.rules.name)
+
+    def start_row(self, days: Days, returns_needed: int, since: date, first: date | None) -> int:
+        """Where a history starts. `days` have every level, and there are rates from `since`."""
+        base, name = self.rules.base, self.main_leg.of
+        wanted = first or base.first_date or base.date or date.min
+        asked = int(days.searchsorted(np.datetime64(wanted)))
+        earliest = max(returns_needed, int(days.searchsorted(np.datetime64(since))))
+        if asked == len(days):
+            raise TooEarlyError(f"{name} has no level on or after {wanted}, up to the last day")
+        if earliest >= len(days) or (first and asked < earliest and not self.parents()):
+            cause = f"its rates begin on {since}"
+            if asked < returns_needed:
+                cause = f"it needs {returns_needed} returns by then, and its series give {asked}"
+            way_out = f"start from {days[earliest]}" if earliest < len(days) else "wait for more"
+            raise TooEarlyError(
+                f"{self.id} cannot start on {days[asked]}: {cause}. Add earlier data, or {way_out}."
+            )
+        if first and asked < earliest:  # the parent has itself only just been started on `first`
+            self.notices.note(f"It starts on {days[earliest]}, once {name} has enough history")
+        return max(asked, earliest)
+
+    def _stored_allocations(self) -> pl.DataFrame | None:
+        return self.stored.table(ALLOCATIONS) if self.stored.manifest.get("history") else None
+
+    def _extended(self, past: pl.DataFrame | None, first: date | None, last: date) -> pl.DataFrame:
+        if past is not None and last <= past["date"][-1]:
+            return past
+        allocations = self.allocations(past, first, last)
+        self.doubt(allocations["date"].to_numpy()[0 if past is None else len(past) :], self.notices)
+        return allocations
+
+    def _held_on(self, day: date | None) -> Outcome:
+        day, past = self.as_of(day), self._stored_allocations()
+        if past is not None and day < past["date"][0]:
+            past = None
+        rows = self._extended(past, None, day).filter(pl.col("date") <= day)
+        if past is None:
+            self.notices.note(f"No stored history covers {day}: one from {rows['date'][0]} is used")
+        self.enforce_strictness()
+        row = rows.row(-1, named=True)
+        table = pl.DataFrame(
+            [(self.id, row["date"], *position) for position in self.positions(row)],
+            schema=["index", "effective_date", "security_id", "name", "weight"],
+            orient="row",
+        )
+        return Outcome(table, f"{self.rules.name}\nAs set at the close of {row['date']}")
+
+    def _publish(self, allocations: pl.DataFrame, resuming: bool) -> pl.DataFrame:
+        """Stores a history, and returns all its levels."""
+        days, notices, stored = allocations["date"].to_numpy(), Notices(), self.stored
+        published = rebased(days, allocations["level"].to_numpy(), self.rules.base)
+        labels = (self.id, self.currency, self.main_leg.return_type, STANDARD)
+        levels = series_rows(*labels, days, published)
+        if self.rules.derived:
+            from spcli.engine.derivation import Assets
+            from spcli.engine.variants import Variants, beside
+
+            variants = Variants(self, Assets(self, self.currency), resuming, notices)
+            unscaled = levels.with_columns(level=allocations["level"])
+            levels = beside(levels, variants.rows(unscaled))
+        self.notices.extend(notices)
+        self.doubt(days, notices)
+        superseded = []
+        if stored.manifest.get("history"):
+            old, end = stored.table(LEVELS), allocations["date"][-1]
+            shared = old.filter(pl.col("date") <= end)
+            same_start = old["date"][0] == allocations["date"][0]
+            if not (same_start and keeps_levels(levels, shared, standard_too=not resuming)):
+                if not self.workspace.force:
+                    raise UsageError(f"{stored.path} holds a different history. {_WAY_OUT}.")
+                superseded = stored.names()
+            elif len(shared) < len(old):
+                self.notices.note("The stored history agrees, and runs on further: it stays")
+                self.enforce_strictness()
+                return levels
+        history = {
+            "first_date": str(days[0]),
+            "last_date": str(days[-1]),
+            "notices": [notice._asdict() for notice in notices],
+        }
+        files = {LEVELS: as_parquet(levels), ALLOCATIONS: as_parquet(allocations)}
+        self._write(history, files, superseded)
+        return levels
+
+    def _write(
+        self, history: dict[str, Any] | None, files: dict[str, bytes], superseded: list[str]
+    ) -> None:
+        self.enforce_strictness()
+        notices = [notice["text"] for notice in history["notices"]] if history else []
+        manifest = self.manifest_head() | {"notices": notices, "relaxed": [], "history": history}
+        self.workspace.store.write(self.stored, manifest, files, superseded)
+        self.forget_stored()

@@ -1,0 +1,1 @@
+"""Series made from series: Managed Risk, risk control, leverage, decrements and hedges."""
