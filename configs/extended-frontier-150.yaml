@@ -68,5 +68,6 @@ history:
     note: Zambia joined
     screens: {countries: {also: [KH, GE, UA, NG, LB, KW, QA, AE, CO], exclude: [IS, MA, CY, ZM]}}
   - until: 2009-09-18
-    note: Argentina joined
-    screens: {countries: {also: [KH, GE, UA, NG, LB, KW, QA, AE, CO], exclude: [IS, MA, CY, ZM, AR]}}
+    note: Argentina joined, and Zimbabwe left
+    screens:
+      countries: {also: [KH, GE, UA, NG, LB, KW, QA, AE, CO, ZW], exclude: [IS, MA, CY, ZM, AR]}

@@ -39,6 +39,6 @@ history:
   - until: 2009-12-18
     note: Zambia joined
     screens: {countries: {also: [NG, LB, KW, UA, QA, AE, CO], exclude: [IS, MA, CY, ZM]}}
-  - until: 2009-09-18
-    note: Argentina joined
-    screens: {countries: {also: [NG, LB, KW, UA, QA, AE, CO], exclude: [IS, MA, CY, ZM, AR]}}
+  - until: 2009-09-18  # inferred for Zimbabwe, whose month alone is given
+    note: Argentina joined, and Zimbabwe left
+    screens: {countries: {also: [NG, LB, KW, UA, QA, AE, CO, ZW], exclude: [IS, MA, CY, ZM, AR]}}

@@ -1,5 +1,6 @@
 # The stock-level rules of the Frontier BMI and of each country index.
 extends: frontier/family
+universe: {whole_calendar: true}  # a country keeps the dates of the whole
 schedule:
   months: 3
   reference: last business day of 2 months before
@@ -26,12 +27,12 @@ select:
         min_value_traded: 35_000_000
         min_days_traded: 120
         thin_value_traded: 1_000_000
-      - market_above: 10_000_000_000
+      - market_from: 10_000_000_000
         min_fmc: 100_000_000
         min_value_traded: 10_000_000
         min_days_traded: 91
         thin_value_traded: 1_000_000
-      - market_above: 0
+      - market_from: 0
         min_fmc: 10_000_000
         min_value_traded: 5_000_000
         min_days_traded: 60

@@ -83,6 +83,13 @@ class Bar(Rule):
     min: Amount
     current_min: Amount | None = None
 
+    @model_validator(mode="after")
+    def _lower_for_constituents(self) -> Self:
+        # Easily done, by lowering an inherited `min` alone.
+        if (self.current_min or 0) > self.min:
+            raise ValueError("'current_min' is above 'min'. Lower it too, or set it to null.")
+        return self
+
 
 class ForeignRoom(Bar):
     countries: Many[Country]
@@ -107,6 +114,12 @@ class DaysTraded(Rule):
     min: Count | None = None
     min_each_month: Count | None = None
     max_missed: Amount | None = None
+
+    @model_validator(mode="after")
+    def _has_a_bar(self) -> Self:
+        if self.min is None and self.min_each_month is None and self.max_missed is None:
+            raise ValueError("give 'min', 'min_each_month' or 'max_missed'")
+        return self
 
 
 class Capacity(Rule):

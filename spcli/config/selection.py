@@ -1,10 +1,11 @@
 """What eligible stocks are ranked by, and how many are taken."""
 
-from typing import Literal, Self
+import math
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from spcli.config.rule import Amount, Cap, Count, Currency, Fraction, Group, Many, Positive, Rule
+from spcli.config.rule import Amount, Cap, Count, Currency, Group, Many, Positive, Rule
 
 Measure = Literal["volatility", "score", "fmc", "liquidity"]
 Ratio = Literal[
@@ -27,10 +28,16 @@ class Momentum(Rule):
     seek_days: Amount = 10
     min_days_traded: Amount = 0
 
+    @model_validator(mode="after")
+    def _oldest_first(self) -> Self:
+        if not self.from_months >= self.short_from_months > self.to_months:
+            raise ValueError("'from_months', 'short_from_months' and 'to_months' must descend")
+        return self
+
 
 class Score(Rule):
-    ratios: Many[Ratio]
-    winsorise: Fraction = 0  # at each tail
+    ratios: Annotated[Many[Ratio], Field(min_length=1)]
+    winsorise: Annotated[float, Field(ge=0, lt=0.5)] = 0  # at each tail
     clip: Positive
     no_accruals_for: Many[str] = ()  # sectors
     momentum: Momentum | None = None
@@ -49,6 +56,12 @@ class Buffer(Rule):
     stay: Positive
     of: Literal["count", "eligible"] = "count"
 
+    @model_validator(mode="after")
+    def _fractions(self) -> Self:
+        if self.enter > min(self.stay, 1):
+            raise ValueError("'enter' is a fraction, such as 0.8, and no larger than 'stay'")
+        return self
+
 
 class Coverage(Rule):
     """Stocks are added by rank until they hold this share of the universe's FMC."""
@@ -62,17 +75,33 @@ class Coverage(Rule):
     def _whole_buffer(self) -> Self:
         if (self.enter is None) != (self.stay is None):
             raise ValueError("'enter' and 'stay' go together")
+        if self.enter and self.stay and not self.enter <= self.target <= self.stay:
+            raise ValueError("'target' must lie between 'enter' and 'stay'")
         return self
 
 
 class Tier(Rule):
-    market_above: Amount  # the country's full market capitalisation
+    market_above: Amount | None = None  # the country's full market capitalisation
+    market_from: Amount | None = None  # the same, where the figure itself is in the tier
     min_fmc: Amount
     min_value_traded: Amount
     min_days_traded: Amount
     days_suffice: bool = False  # otherwise days traded admit a stock only to reach the coverage
     thin_value_traded: Amount | None = None  # at or below this, a stock is outside the coverage
     thin_days_traded: Amount | None = None  # below this, likewise
+
+    @property
+    def floor(self) -> float:
+        """The smallest market in the tier."""
+        if self.market_above is None:
+            return self.market_from or 0.0
+        return math.nextafter(self.market_above, math.inf)
+
+    @model_validator(mode="after")
+    def _one_floor(self) -> Self:
+        if (self.market_above is None) == (self.market_from is None):
+            raise ValueError("give either 'market_above' or 'market_from'")
+        return self
 
 
 class Tiers(Rule):
@@ -85,7 +114,7 @@ class Tiers(Rule):
 
     @model_validator(mode="after")
     def _largest_first(self) -> Self:
-        floors = [tier.market_above for tier in self.levels]
+        floors = [tier.floor for tier in self.levels]
         if not floors or floors != sorted(floors, reverse=True):
             raise ValueError("list the 'levels' from the largest markets to the smallest")
         return self

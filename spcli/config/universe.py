@@ -16,6 +16,7 @@ class Source(Rule):
     except_countries: Many[Country] = ()
     exchanges: Many[Exchange] | None = None
     developed_listings: bool = False
+    whole_calendar: bool = False  # a part that keeps the days of the whole universe
     optional: bool = False  # if the data lacks it, go on with a notice
 
 

@@ -11,16 +11,18 @@ import polars as pl
 
 from spcli.arrays import Codes
 from spcli.calendar.business import IndexCalendar
-from spcli.calendar.schedule import Review
+from spcli.calendar.schedule import Review, reviews
 from spcli.config.index import CompositeIndex
 from spcli.config.schedule import CalendarRule
 from spcli.config.universe import Source
 from spcli.days import DAY
 from spcli.engine.history import History
+from spcli.engine.incumbents import listed_ids
 from spcli.engine.plan import Plan
 from spcli.engine.reweighting import as_weights
 from spcli.engine.stocks import StockRunner
-from spcli.errors import ConfigError, DataError, TooEarlyError, UsageError
+from spcli.engine.universe import NO_SPELLS, float_weighted_origin
+from spcli.errors import DataError, TooEarlyError, UsageError
 from spcli.levels.book import NOTHING, Book, Holdings
 from spcli.market.actions import Action
 from spcli.market.view import MarketView
@@ -32,33 +34,29 @@ class CompositeRunner(StockRunner[CompositeIndex]):
     """A part that comes from the membership table is held at its float shares."""
 
     @cached_property
-    def lead(self) -> StockRunner[Any]:
-        """The first parent, whose dates this index takes."""
+    def lead(self) -> StockRunner[Any] | None:
+        """The first parent, whose dates this index takes. None if membership rows stand in."""
         name = self.definition.rules.universe[0].of
-        if name in self.market.universes:
-            raise DataError(
-                f"{self.id} mirrors the index {name}, but the membership table has a universe of "
-                "that name, which would take its place. Rename the universe."
-            )
-        if name not in self.parents():
-            raise ConfigError(
-                f"{self.id}: the first part of a composite must be an index, not {name}"
-            )
-        return self._stocks(name)
+        return self._stocks(name) if name in self.parents() else None
 
     @cached_property
     def calendar(self) -> IndexCalendar:
-        others = [self.parent(name).calendar for name in self.parents()]
-        if spells := self.universe.exchange_spells(narrow=True):
-            others.append(IndexCalendar.of(CalendarRule(), self.workspace.exchanges, spells))
-        return self.lead.calendar.joined(others)
+        calendars = [self.parent(name).calendar for name in self.parents()]
+        listed = self.universe.spells(lambda _: True, lambda _: NO_SPELLS)
+        if not calendars and not len(listed.codes):
+            listed = self.universe.spells(lambda _: False, lambda _: NO_SPELLS)
+        if spells := self.universe.exchange_spells(listed):
+            calendars.append(IndexCalendar.of(CalendarRule(), self.workspace.exchanges, spells))
+        return calendars[0].joined(calendars[1:])
 
     def reviews(self, first: date, last: date) -> list[Review]:
-        if self.overrides.moves or self.overrides.has_decisions:
-            raise DataError(
-                f"overrides: {self.id} follows {self.lead.id}. Address that index instead."
-            )
-        return self.lead.reviews(first, last)
+        if self.id in self.overrides.addressed:
+            name = self.definition.rules.universe[0].of
+            raise DataError(f"overrides: {self.id} follows {name}. Make the change there instead.")
+        if self.lead:
+            return self.lead.reviews(first, last)
+        dated = float_weighted_origin(self.definition, self.workspace.catalog)
+        return reviews(dated, self.calendar, first, last, {})
 
     def tables(self) -> set[str]:
         listed = set(self.universe.names) - set(self.parents())
@@ -71,6 +69,8 @@ class CompositeRunner(StockRunner[CompositeIndex]):
     def launch(self, first: date | None, last: date) -> History:
         """No earlier than its parents, whose holdings it needs."""
         parents = [self._stocks(source.of) for source, _ in self._parts(last, indices=True)]
+        if not parents:
+            return super().launch(first, last)
         for parent in parents:
             parent.history = parent.history or parent.launch(first, last)
         start = max(parent.stored_history().start for parent in parents)
@@ -92,10 +92,10 @@ class CompositeRunner(StockRunner[CompositeIndex]):
             parts.append(
                 self._narrowed(source, holdings.where(holdings.shares > 0), review.reference)
             )
-            plans += [plan] if plan else []
+            plans += [(source, plan)] if plan else []
         parts += self._listed_parts(review, notices)
         wanted = reduce(Holdings.over, parts)
-        weights = self._weights(wanted, review.price, plans)
+        weights = self._weights(wanted, review.price, [plan for _, plan in plans])
         if not len(wanted.codes):
             notices.note(f"It holds no stock from {review.effective}, so its level stands still")
         held = self._held(review, history, plans)
@@ -130,14 +130,9 @@ class CompositeRunner(StockRunner[CompositeIndex]):
         if selection is not None:
             # Its weights are its parents', so only its own selection has any.
             own = self.selection_of(review)[0].filter("selected")["security_id"]
-            if (
-                not selection.filter(pl.col("selected").fill_null(True))["security_id"]
-                .sort()
-                .equals(own)
-            ):
-                raise UsageError(
-                    f"{self.id} takes its weights from {self.lead.id}: weight that instead"
-                )
+            if not listed_ids(selection, "--selection").equals(own):
+                name = self.definition.rules.universe[0].of
+                raise UsageError(f"{self.id} takes its weights from {name}: weight that instead")
         plan = self.planned(replace(review, price=min(day, review.price)), None, alone=True)
         held = plan.holdings.shares > 0
         binding = [text for text, is_held in zip(plan.binding, held, strict=True) if is_held]
@@ -198,7 +193,9 @@ class CompositeRunner(StockRunner[CompositeIndex]):
     def _listed_parts(self, review: Review, notices: Notices) -> Iterator[Holdings]:
         day = review.reference
         for source, members in self._parts(review.effective, indices=False):
-            MarketView(self.market, day).require_table("shares")
+            view = MarketView(self.market, day)
+            view.require_table("shares")
+            view.require_history(day, "a review")
             codes = self.universe.narrowed(source, members.on(day), day)
             if not len(members.on(day)):
                 raise TooEarlyError(f"The universe {source.of} is empty on {day}")
@@ -228,12 +225,16 @@ class CompositeRunner(StockRunner[CompositeIndex]):
         }
         return replace(weights, binding=[binding.get(code, "") for code in wanted.codes.tolist()])
 
-    def _held(self, review: Review, history: History | None, plans: list[Plan]) -> Codes:
+    def _held(
+        self, review: Review, history: History | None, plans: list[tuple[Source, Plan]]
+    ) -> Codes:
         if history:
             return history.holdings(review.price).codes
-        source = self.definition.on(review.effective).universe[0]
-        lead = plans[0]
-        return self.universe.narrowed(source, lead.holdings.codes[lead.was_held], review.reference)
+        parts = [
+            self.universe.narrowed(source, plan.holdings.codes[plan.was_held], review.reference)
+            for source, plan in plans
+        ]
+        return np.unique(np.concatenate([NOTHING.codes, *parts]))
 
     def _narrowed(self, source: Source, holdings: Holdings, day: date) -> Holdings:
         return holdings.where(self.universe.fits(source, holdings.codes, day))

@@ -1,7 +1,9 @@
 """An index that selects and weights its own constituents."""
 
+from collections.abc import Callable
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -10,14 +12,17 @@ from spcli.calendar.business import IndexCalendar
 from spcli.calendar.schedule import Review, reviews
 from spcli.config.index import EquityIndex
 from spcli.config.selection import Tiers
+from spcli.config.universe import Source
 from spcli.days import DAY
 from spcli.engine import incumbents as remembering
+from spcli.engine.chronicle import Chronicler
 from spcli.engine.history import History
 from spcli.engine.plan import Plan
 from spcli.engine.planner import Planner
 from spcli.engine.stocks import StockRunner
 from spcli.errors import DataError
 from spcli.levels.book import Book
+from spcli.market.membership import Membership
 from spcli.market.view import MarketView
 from spcli.measures.size import market_caps
 from spcli.notices import Notices, some_of
@@ -35,9 +40,10 @@ class EquityRunner(StockRunner[EquityIndex]):
         rule, exchanges = self.definition.rules.calendar, self.workspace.exchanges
         if rule.exchanges:
             return IndexCalendar.of(rule, exchanges, {})
-        # Not narrowed: the index of one country keeps the dates of its whole universe.
-        own = IndexCalendar.of(rule, exchanges, self.universe.exchange_spells(narrow=False))
-        return own.joined([self.parent(name).calendar for name in self.parents()])
+        spells = _spells(self, lambda source: not source.whole_calendar)
+        if not len(spells.codes):  # the first review will say that the universe is empty
+            spells = _spells(self, lambda _: False, inherited=lambda _: False)
+        return IndexCalendar.of(rule, exchanges, self.universe.exchange_spells(spells))
 
     def reviews(self, first: date, last: date) -> list[Review]:
         return reviews(self.definition, self.calendar, first, last, self.overrides.moves)
@@ -109,7 +115,7 @@ class EquityRunner(StockRunner[EquityIndex]):
     def _tier_bar(self, book: Book, code: int, tiers: Tiers) -> float:
         """That of the parent's country, on the reference date of the last rebalance."""
         review = self.latest_rebalance(book.day, "effective")
-        pool = Planner(self, review, Notices()).market()
+        pool = Planner(self, review, Notices()).market(self.definition.on(book.day))
         parent = np.array([book.spin_offs[code].parent])
         country = self.market.securities.attribute("country", parent, book.day)[0]
         return size_bar(pool, tiers, str(country))
@@ -142,3 +148,12 @@ class EquityRunner(StockRunner[EquityIndex]):
         still_in = plan.target.as_of(day, self.setting)[0]
         held = still_in.codes[still_in.shares > 0]
         return remembering.with_marks(held, self.archive.selection(day), securities)
+
+
+def _spells(
+    index: Chronicler[Any],
+    narrows: Callable[[Source], bool],
+    inherited: Callable[[Source], bool] = lambda _: True,
+) -> Membership:
+    """Those of every stock that the index can ever meet, through its parents too."""
+    return index.universe.spells(narrows, lambda p: _spells(index.parent(p), inherited, inherited))

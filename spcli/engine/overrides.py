@@ -16,10 +16,13 @@ class Overrides:
         self._rows: list[dict[str, Any]] = []
         self._moved: list[dict[str, Any]] = []
         self.moves: dict[date, date] = {}
+        self.addressed: set[str] = set()  # every index that the table names
         self._place = market.folder.place("overrides")
         if not market.folder.has("overrides"):
             return
-        rows = market.folder.read("overrides").filter(pl.col("index") == index_id)
+        table = market.folder.read("overrides")
+        self.addressed = set(table["index"])
+        rows = table.filter(pl.col("index") == index_id)
         stocks = rows.filter(pl.col("decision") != "move")
         codes = market.securities.known_codes(stocks, "overrides", self._place)
         self._rows = stocks.with_columns(code=codes).to_dicts()

@@ -15,8 +15,9 @@ from spcli.engine.chronicle import Chronicler
 from spcli.engine.history import History
 from spcli.engine.plan import Plan
 from spcli.engine.reweighting import as_weights, country_weight, reset_country, updated_shares
-from spcli.errors import DataError, TooEarlyError
+from spcli.errors import DataError, TooEarlyError, did_you_mean
 from spcli.levels.book import NOTHING, Holdings
+from spcli.levels.target import Target
 from spcli.levels.transit import book_on
 from spcli.market.view import MarketView
 from spcli.measures.size import share_values
@@ -52,7 +53,7 @@ class Planner:
         strangers = np.setdiff1d(np.append(included, also), members)
         pool = self._pool(np.union1d(members, strangers), incumbents)
         if len(strangers):
-            pool.apply(selecting.membership(pool, members))
+            selecting.keep_to_members(pool, members)
         selection = selecting.select(pool, [d for d in decisions if d.code in pool.codes])
         self._note_suspicions(selection)
         return selection
@@ -73,7 +74,7 @@ class Planner:
             self.notices.note(
                 f"These weights are indicative until the price date, {self._review.price}"
             )
-        weights = weigh(selection, self.view(min(day, self._review.price)))
+        weights = self._weighed(selection, min(day, self._review.price))
         return replace(
             weights,
             details={"funnel": selection.funnel | {"held": len(weights.codes)}, **weights.details},
@@ -95,7 +96,8 @@ class Planner:
             observed = country_weight(
                 then, self.view(review.reference), self._currency, reset.country
             )
-            one_off = review.reference == review.effective
+            days = self._index.calendar.calculation
+            one_off = review.effective in map(days.next_or_same, rule.also_on)
             if observed <= (reset.to if one_off else reset.above):
                 return None
             found = reset_country(holdings, at_prices, self._currency, reset, observed)
@@ -105,7 +107,7 @@ class Planner:
             drifted = as_weights(holdings, at_prices, self._currency).weights
             if limits_of(selection).polytope.violation(drifted) <= PROMISED:
                 return None
-        weights = weigh(selection, at_prices)
+        weights = self._weighed(selection, review.price)
         return self._plan(weights, self._index_shares(weights), holdings.codes)
 
     def share_update(self, history: History) -> Plan:
@@ -124,6 +126,33 @@ class Planner:
         return self._plan(
             as_weights(wanted, view, self._currency), wanted, holdings.codes, selection
         )
+
+    def _weighed(self, selection: Selection, day: date) -> Weights:
+        if self._rules.weight.by == "fmc":
+            selection = self._investable(selection, day)
+        return weigh(selection, self.view(day))
+
+    def _investable(self, selection: Selection, day: date) -> Selection:
+        """Less those lost since the reference date: dropped after capping, they would undo it."""
+        codes, view = selection.codes, self.view(day)
+        view.require_table("shares")
+        ones, floating = np.ones(len(codes)), view.share_counts(codes).floating
+        target = Target(self._review, Holdings(codes, ones, ones))
+        lost = {
+            "no longer in the universe": target.as_of(day, self._index.setting)[0].shares == 0,
+            "no float": floating == 0,
+            # A spin-off is held without having passed a screen.
+            "no share count": np.isnan(floating) & (self._review.kind != "rebalance"),
+        }
+        selected = selection.selected.copy()
+        for cause, gone in lost.items():
+            if gone.any():
+                say = self.notices.warn if cause == "no share count" else self.notices.note
+                say(f"Left out of the weights of {day}: {some_of(view.ids(codes[gone]))} ({cause})")
+                selected &= ~np.isin(selection.pool.codes, codes[gone])
+        selection = replace(selection, selected=selected)
+        selecting.require_stocks(selection)
+        return selection
 
     def _plan(
         self, weights: Weights, wanted: Holdings, held: Codes, selection: Selection | None = None
@@ -166,6 +195,11 @@ class Planner:
 
     def _decisions(self) -> list[Decision]:
         index, review = self._index, self._review
+        catalog = index.workspace.catalog
+        for name in sorted(name for name in index.overrides.addressed if name not in catalog):
+            # Others may be meant for configs that this run was not given.
+            if (hint := did_you_mean(name, catalog.paths)) and f"'{index.id}'" in hint:
+                self.notices.warn(f"overrides: no index is named '{name}'.{hint}")
         if not index.overrides.has_decisions:
             return []
         # A share update keeps to the last rebalance's exclusions, and makes no inclusions.
@@ -184,7 +218,9 @@ class Planner:
 
     def _kept(self, holdings: Holdings) -> Selection:
         incumbents = Incumbents(holdings.codes)
-        if self._rules.weight.by in ("fmc", "equal") and not self._rules.weight.market_multiple:
+        rule = self._rules.weight
+        of_universe = rule.market_multiple or rule.cap_at_least_universe_weight
+        if rule.by in ("fmc", "equal") and not of_universe:
             pool = self._pool(holdings.codes, incumbents)  # these weights need no other measure
         else:
             pool = self.select(incumbents, also=holdings.codes).pool

@@ -3,19 +3,22 @@
 from collections.abc import Callable, Iterator
 from datetime import date
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from spcli.arrays import Bools, Codes
 from spcli.calendar.business import Spell
+from spcli.config.catalog import Catalog
 from spcli.config.definition import Definition
-from spcli.config.index import StockIndex
+from spcli.config.index import CompositeIndex, EquityIndex, StockIndex
 from spcli.config.universe import Source
-from spcli.days import DAY
-from spcli.errors import DataError, did_you_mean
+from spcli.days import DAY, as_days
+from spcli.errors import ConfigError, DataError, did_you_mean
 from spcli.market.market import Market
 from spcli.market.membership import Membership
+
+NO_SPELLS = Membership(np.array([], dtype=np.intp), as_days(), as_days(), as_days())
 
 
 class Members(Protocol):
@@ -107,24 +110,27 @@ class Universe:
             fits[fits] = geography.developed(geography.listing_countries(exchange[fits]), day)
         return fits
 
-    def listed(self, narrow: bool) -> Membership | None:
+    def spells(
+        self, narrows: Callable[[Source], bool], of_parent: Callable[[str], Membership]
+    ) -> Membership:
         """Every spell in the membership table that the index ever reads."""
-        parts = []
-        for period in self._definition.periods:
-            for source in period.rules.universe:
-                if source.of in self._market.universes:
-                    spells = self._market.membership(source.of)
-                    fits = self.fits(source, spells.codes, date.max) if narrow else slice(None)
-                    parts.append(spells.where(fits))
-                elif not self.exists(source.of) and not source.optional:
-                    raise self._unknown(source.of)
-        return Membership.union(parts) if parts else None
+        parts = [NO_SPELLS]
+        for source in dict.fromkeys(s for p in self._definition.periods for s in p.rules.universe):
+            if source.of in self.parents:
+                spells = of_parent(source.of)
+            elif source.of in self._market.universes:
+                spells = self._market.membership(source.of)
+            elif source.optional:
+                continue
+            else:
+                raise self._unknown(source.of)
+            fits = self.fits(source, spells.codes, date.max) if narrows(source) else slice(None)
+            parts.append(spells.where(fits))
+        return Membership.union(parts)
 
-    def exchange_spells(self, narrow: bool) -> dict[str, Spell]:
+    def exchange_spells(self, spells: Membership) -> dict[str, Spell]:
         """From when to when each exchange lists a member."""
-        spells, securities = self.listed(narrow), self._market.securities
-        if spells is None:
-            return {}
+        securities = self._market.securities
         names = securities.attribute("exchange", spells.codes, spells.added)
         starts, ends = spells.added, spells.removed
         for code, day, _, exchange in securities.changes("exchange"):
@@ -142,3 +148,24 @@ class Universe:
         hint = did_you_mean(name, self._market.universes)
         place = self._market.folder.place("membership")
         return DataError(f"{place} has no rows of the universe '{name}', so it is empty.{hint}")
+
+
+def float_weighted_origin(
+    composite: Definition[StockIndex], catalog: Catalog
+) -> Definition[EquityIndex]:
+    """The config behind a composite's first part, for when membership rows stand in for it."""
+    definition: Definition[Any] = composite
+    chain = [composite.id]
+    while isinstance(rules := definition.rules, CompositeIndex):
+        if (name := rules.universe[0].of) in chain or name not in catalog:
+            raise ConfigError(
+                f"{chain[-1]}: the first part of a composite must be another index, not {name}"
+            )
+        chain.append(name)
+        definition = catalog[name]
+    if not isinstance(rules, EquityIndex) or rules.weight.by != "fmc" or rules.schedule.price:
+        raise DataError(
+            f"{composite.id} takes its weights from the index {chain[1]}, but the membership table "
+            "has a universe of that name, which would take its place. Rename the universe."
+        )
+    return definition

@@ -16,7 +16,7 @@ TOP_CAPACITY, TOP_LIQUIDITY = "in_top_capacity", "in_top_liquidity"
 
 
 def capacity(pool: Pool, rule: Capacity) -> Iterator[Verdict]:
-    fmc = np.nan_to_num(pool.fmc)
+    fmc = pool.universe_fmc
     order = np.argsort(-fmc, kind="stable")
     larger = np.empty(len(fmc))
     larger[order] = np.append(0.0, fmc[order].cumsum()[:-1]) / (fmc.sum() or 1.0)

@@ -63,6 +63,7 @@ class Pool:
         self.currency = rules.currencies[0]
         self.current = np.isin(codes, incumbents.constituents)
         self.eligible = np.ones(len(codes), dtype=np.bool_)
+        self.members = self.eligible  # not those whom the committee or the user brings in
         self.in_market = self.eligible  # the right kind of security, before size and liquidity
         self.reasons = np.full(len(codes), "", dtype=object)
         self.columns: dict[str, np.ndarray] = {}
@@ -91,10 +92,15 @@ class Pool:
 
     @cached_property
     def fmc(self) -> Floats:
-        """Of the whole universe, in the index's currency."""
+        """Of every stock, in the index's currency."""
         everyone = np.ones(len(self.codes), dtype=np.bool_)
         _, self.columns["fmc"] = market_caps(self.view, self.codes, self.currency, everyone)
         return self.columns["fmc"]
+
+    @property
+    def universe_fmc(self) -> Floats:
+        """What each stock adds to the universe's FMC."""
+        return np.where(self.members, np.nan_to_num(self.fmc), 0.0)
 
     def table(self, selected: Bools, rank: np.ndarray) -> pl.DataFrame:
         return pl.DataFrame(

@@ -29,7 +29,7 @@ class Ranking:
         self._taken: Counter[tuple[str, str]] = Counter()
 
     def choose(self) -> None:
-        count, coverage = self._count(), self._rule.coverage
+        count, coverage = self.count(), self._rule.coverage
         if count is None and coverage is None:
             self.take(self.order, "passes every screen")
             return
@@ -75,19 +75,25 @@ class Ranking:
         whys = zip(shown, self.why[self.order], strict=True)
         return [f"{value} ranks {rank}: {why}" for rank, (value, why) in enumerate(whys, 1)]
 
-    def _count(self) -> int | None:
+    def count(self) -> int | None:
+        """The target or, beside a coverage, the minimum."""
         share = self._rule.share
         if not share:
             return self._rule.count
-        exact = share.fraction * len(self.order if share.of == "eligible" else self.rank)
+        among = self._pool.eligible if share.of == "eligible" else self._pool.members
+        exact = share.fraction * int(among.sum())
         rounded = math.ceil(exact - _HAIR) if share.round == "up" else int(exact + 0.5 + _HAIR)
         return max(rounded, self._rule.count or 1)
 
-    def _buffered(self, count: int) -> None:
-        buffer, order = self._rule.buffer, self.order
+    def buffer_ranks(self, count: int) -> tuple[int, int]:
+        """The last rank at which any stock enters, and the last at which a constituent stays."""
+        buffer = self._rule.buffer
         assert buffer
-        base = count if buffer.of == "count" else len(order)
-        enter, stay = (int(fraction * base + _HAIR) for fraction in (buffer.enter, buffer.stay))
+        base = count if buffer.of == "count" else len(self.order)
+        return int(buffer.enter * base + _HAIR), int(buffer.stay * base + _HAIR)
+
+    def _buffered(self, count: int) -> None:
+        (enter, stay), order = self.buffer_ranks(count), self.order
         current = self._pool.current[order]
         self.take(order[:enter], f"within the top {enter}", count)
         self.take(order[:stay][current[:stay]], f"a constituent within the top {stay}", count)
@@ -96,7 +102,7 @@ class Ranking:
         self.why[fallen[~self.selected[fallen]]] = f"a constituent outside the top {stay}"
 
     def _covered(self, rule: Coverage) -> None:
-        share = np.nan_to_num(self._pool.fmc) / np.nansum(self._pool.fmc)
+        share = self._pool.universe_fmc / self._pool.universe_fmc.sum()
         order, target = self.order, f"{percent(rule.target)} of the universe's FMC"
         if rule.enter and rule.stay:
             self._cover(order, share, rule.enter, f"within the first {percent(rule.enter)} of FMC")
@@ -110,7 +116,7 @@ class Ranking:
             )
 
     def _cover_countries(self, target: float) -> None:
-        fmc, home = np.nan_to_num(self._pool.fmc), self._pool.attribute("country")
+        fmc, home = self._pool.universe_fmc, self._pool.attribute("country")
         for country in np.unique(home[fmc > 0]):
             inside = home == country
             goal = f"{percent(target)} of the FMC of {country}"

@@ -39,7 +39,7 @@ _SCREENS: dict[str, Callable[[Pool, Any], Iterator[Verdict]]] = {
     "price_history": peers.price_history,
 }
 DEFINE_THE_MARKET = ("countries", "exclude", "listing")
-_CHECKED_AT_UPDATES = ("countries", "listing", "foreign_room", "committee")
+_CHECKED_AT_UPDATES = (*DEFINE_THE_MARKET, "foreign_room", "committee")
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,7 @@ def select(pool: Pool, decisions: Sequence[Decision] = ()) -> Selection:
     tiers = TierBars(pool, rule) if (rule := pool.rules.select.tiers) else None
     if tiers:
         pool.apply(tiers.size())
+        pool.apply(tiers.liquidity())
     ranking = Ranking(pool, pool.rules.select)
     included = {i: d.note for i, d in positions.items() if d.include}
     for stock in included:
@@ -84,10 +85,11 @@ def select(pool: Pool, decisions: Sequence[Decision] = ()) -> Selection:
     return Selection(pool, ranking.selected, ranking.rank)
 
 
-def membership(pool: Pool, members: Codes) -> Verdict:
-    inside = np.isin(pool.codes, members)
-    return Verdict(
-        "membership", inside, lambda i: f"{'in' if inside[i] else 'outside'} the universe"
+def keep_to_members(pool: Pool, members: Codes) -> None:
+    """The others can still be measured and weighted, but count in no total of the universe."""
+    pool.members = inside = np.isin(pool.codes, members)
+    pool.apply(
+        Verdict("membership", inside, lambda i: f"{'in' if inside[i] else 'outside'} the universe")
     )
 
 
@@ -109,7 +111,7 @@ def given(pool: Pool, chosen: Codes, reason: str) -> Selection:
 
 
 def between_rebalances(full: Selection, ipo_months: int, in_market_before: Bools) -> Selection:
-    """Constituents stay, if their country and listing still may. Only newcomers can enter."""
+    """Constituents stay, if their country, type and listing may. Only newcomers can enter."""
     pool = full.pool
     stays = pool.current.copy()
     for verdict in pool.verdicts:

@@ -19,8 +19,9 @@ def size_bar(pool: Pool, rule: Tiers, country: str) -> float:
 
 
 def _tiers(market_sizes: Floats, rule: Tiers) -> Ints:
-    floors = np.array([tier.market_above for tier in rule.levels[:-1]])
-    return (market_sizes[:, None] <= floors).sum(axis=1)
+    """A market too small for every tier takes the last."""
+    floors = np.array([tier.floor for tier in rule.levels[:-1]])
+    return (market_sizes[:, None] < floors).sum(axis=1)
 
 
 class TierBars:
@@ -34,6 +35,13 @@ class TierBars:
         self._days = traded(view, codes, trailing_days(view, 12)).sum(axis=0).astype(np.float64)
         self._tier = _tiers(group_totals(self._full, self._home), rule)
         self._easing = np.where(pool.current, rule.current_fraction, 1.0)
+        self._value_bar = self._bar("min_value_traded") * self._easing
+        self._liquid = self._value >= self._value_bar
+        self._often = self._days >= self._bar("min_days_traded")
+        self._passes = self._liquid | (self._often & (self._bar("days_suffice") > 0))
+        self._thin = (self._value <= self._bar("thin_value_traded")) | (
+            self._days < self._bar("thin_days_traded")
+        )
         pool.columns |= {
             "tier": self._tier + 1,
             "market_cap": full,
@@ -45,35 +53,39 @@ class TierBars:
         bars = self._bar("min_fmc") * self._easing
         return enough_money("size", f"FMC {self._rule.currency}", self._fmc, bars)
 
+    def liquidity(self) -> Verdict:
+        """Those who trade enough to be in, or to be called on for the coverage."""
+        passed = self._passes | (self._often & ~self._thin)
+
+        def say(i: int) -> str:
+            too_thin = self._often[i] and not passed[i]
+            return self._standing(i) + (", but it is too thin to count" if too_thin else "")
+
+        return Verdict("liquidity", passed, say, self._value, self._value_bar)
+
     def choose(self) -> tuple[Bools, np.ndarray]:
         """Who is in, and each eligible stock's reason."""
-        value_bar, days_bar = (
-            self._bar("min_value_traded") * self._easing,
-            self._bar("min_days_traded"),
-        )
-        liquid, often = self._value >= value_bar, self._days >= days_bar
-        passes = self._pool.eligible & (liquid | (often & (self._bar("days_suffice") > 0)))
-        thin = (self._value <= self._bar("thin_value_traded")) | (
-            self._days < self._bar("thin_days_traded")
-        )
-        added = self._short_of_coverage(passes, self._pool.eligible & often & ~passes & ~thin, thin)
-        goal = f"{percent(self._rule.coverage)} of"
-        why = np.full(len(liquid), "", dtype=object)
-        for i in np.flatnonzero(self._pool.eligible):
-            value = against(f"AVT {self._rule.currency}", self._value[i], value_bar[i])
-            why[i] = f"tier {self._tier[i] + 1}, {value}"
-            if not liquid[i]:
-                why[i] += f", traded on {self._days[i]:.0f} days against {days_bar[i]:.0f}"
+        eligible = self._pool.eligible
+        passes = eligible & self._passes
+        added = self._short_of_coverage(passes, eligible & ~passes)
+        why = np.full(len(eligible), "", dtype=object)
+        for i in np.flatnonzero(eligible).tolist():
+            why[i], goal = self._standing(i), f"{percent(self._rule.coverage)} of {self._home[i]}"
             if added[i]:
-                why[i] += f", and is needed to cover {goal} {self._home[i]}"
-            elif not passes[i] and often[i]:
-                covered = f"{goal} {self._home[i]} is covered without it"
-                why[i] += f", but {'it is too thin to count' if thin[i] else covered}"
+                why[i] += f", and is needed to cover {goal}"
+            elif not passes[i]:
+                why[i] += f", but {goal} is covered without it"
         return passes | added, why
 
-    def _short_of_coverage(self, passes: Bools, reserves: Bools, thin: Bools) -> Bools:
+    def _standing(self, i: int) -> str:
+        value = against(f"AVT {self._rule.currency}", self._value[i], self._value_bar[i])
+        least = self._rule.levels[self._tier[i]].min_days_traded
+        days = "" if self._liquid[i] else f", traded on {self._days[i]:.0f} days against {least:g}"
+        return f"tier {self._tier[i] + 1}, {value}{days}"
+
+    def _short_of_coverage(self, passes: Bools, reserves: Bools) -> Bools:
         """The reserves, largest FMC first, that each country needs to reach its coverage."""
-        counted = np.where(thin, 0.0, self._full)
+        counted = np.where(self._thin, 0.0, self._full)
         added = np.zeros(len(passes), dtype=np.bool_)
         for country in np.unique(self._home[reserves]):
             inside = self._home == country

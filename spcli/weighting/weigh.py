@@ -72,7 +72,8 @@ def uncapped_weights(selection: Selection, at_prices: MarketView) -> Floats:
     else:
         z = pool.columns["z_score"][chosen]
         values = pool.columns["fmc"][chosen] * score(z if scheme == "fmc_times_score" else -z)
-    _require(selection, values > 0, f"positive {scheme}")
+    measure = scheme.removeprefix("inverse_").replace("_", " ").replace("fmc", "FMC")
+    _require(selection, values > 0, f"positive {measure}")
     return values / values.sum()
 
 
@@ -84,7 +85,7 @@ def limits_of(selection: Selection) -> Limits:
         _require(selection, labels["sector"] != "", "sector")
 
     def fmc_weights(of: str) -> Floats:
-        among = {"eligible": pool.eligible | chosen, "selected": chosen}.get(of, slice(None))
+        among = {"eligible": pool.eligible | chosen, "selected": chosen}.get(of, pool.members)
         _require(selection, pool.fmc[chosen] >= 0, "market capitalisation")
         return pool.fmc[chosen] / np.nansum(pool.fmc[among])
 
@@ -112,4 +113,7 @@ def _require(selection: Selection, has: np.ndarray, what: str) -> None:
     if not has.all():
         view = selection.pool.view
         names = some_of(view.ids(selection.codes[~has]))
-        raise DataError(f"{names} cannot be weighted as of {view.day}: no {what} is known")
+        raise DataError(
+            f"{names} cannot be weighted as of {view.day}: no {what} is known. "
+            "Supply the data, or leave the stock out."
+        )
