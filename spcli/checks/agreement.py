@@ -20,7 +20,7 @@ _SIZE = pl.col("size")
 
 def check_tables(folder: SoundFolder, findings: Findings) -> None:
     """What can be checked without a market."""
-    for check in (_names, _dates, _endings, _shares, _turnover, _completeness):
+    for check in (_names, _dates, _endings, _twins, _shares, _turnover, _completeness):
         check(folder, findings)
 
 
@@ -77,13 +77,32 @@ def _names(folder: SoundFolder, findings: Findings) -> None:
     known = {"sector": set(SECTORS)}
     for column, table in (("country", "countries"), ("exchange", "exchanges")):
         known[column] = {row[column] for row in shipped(table)} | set(folder.rows(table)[column])
+    securities = folder.rows("securities")
     for column, names in known.items():
-        rows = folder.rows("securities").filter(~pl.col(column).is_in(sorted(names)))
+        rows = securities.filter(~pl.col(column).is_in(sorted(names)))
         groups = rows.group_by(column).agg(pl.col("security_id").min(), pl.len())
         for name, example, count in groups.iter_rows():
             hint = did_you_mean(name, names) if column == "sector" else ""
             detail = f"the {column} '{name}' is not known ({count:,} rows).{hint}"
             findings.add("unknown_name", "securities", [(example, None, detail, count)])
+    for table, column in (("holidays", "exchange"), ("withholding", "country")):
+        strangers = set(folder.rows(table)[column]) - known[column] - set(securities[column])
+        detail = f"is no known {column}, so its rows of {table} do nothing"
+        findings.add("unknown_name", table, [(name, None, detail, 0) for name in strangers])
+
+
+def _twins(folder: SoundFolder, findings: Findings) -> None:
+    """Rows that differ, and so both count, where one a day is all that is likely."""
+    what = pl.col("type").replace({"merger": "ending", "delisting": "ending"})
+    rows = folder.rows("actions").filter(what.is_in(["split", "rights", "ending"]))
+    groups = rows.group_by("security_id", "ex_date", what=what).agg(
+        size=pl.len(), types=pl.col("type").sort().str.join(" and a ")
+    )
+    twice = groups.filter(_SIZE > 1)
+    findings.rows("duplicate_action", "actions", twice, "has a {types}", day="ex_date")
+    rulings = folder.rows("overrides").filter(pl.col("decision").is_in(["include", "exclude"]))
+    both = rulings.filter(pl.len().over("index", "date", "security_id") > 1)
+    findings.rows("conflict", "overrides", both, "is both included in and excluded from {index}")
 
 
 def _dates(folder: SoundFolder, findings: Findings) -> None:

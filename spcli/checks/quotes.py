@@ -11,6 +11,10 @@ from spcli.market.fx import MINOR_UNITS, MOST_DAYS_CARRIED
 RATE_JUMP = 1.25
 FORWARD_GAP = 1.1
 HIGHEST_INTEREST = 25  # percent; below it a series may be a rate, which can double in a day
+# Currencies whose unit has always been worth far less than a dollar, and those worth more.
+_SMALL_UNITS = "AED CLP CNY COP CZK DKK HKD HUF IDR INR JPY KRW MYR NOK PHP QAR SAR SEK THB TWD VND"
+_LARGE_UNITS = "BHD GBP JOD KWD OMR"
+_MAJOR = pl.col("currency").replace({minor: unit[0] for minor, unit in MINOR_UNITS.items()})
 
 
 def fold(ratio: pl.Expr) -> pl.Expr:
@@ -32,6 +36,18 @@ def check_rates(folder: SoundFolder, findings: Findings) -> None:
     gaps = london.filter(pl.col("days") > MOST_DAYS_CARRIED + 1).with_columns(size="days")
     findings.rows("missing_rates", "fx", gaps, "the first rate for {days} days", id="currency")
     _check_currencies(folder, london, findings)
+    _check_amounts(folder, london, findings)
+    usual, currency = pl.col("per_usd"), pl.col("currency")
+    inverted = (
+        rates.group_by(currency)
+        .agg(usual.median())
+        .filter(
+            (currency.is_in(_SMALL_UNITS.split()) & (usual < 1))
+            | (currency.is_in(_LARGE_UNITS.split()) & (usual > 1))
+        )
+    )
+    detail = "is about {per_usd:.4g}, but per_usd is the units that one dollar buys"
+    findings.rows("rate_inverted", "fx", inverted, detail, id="currency")
 
 
 def check_series(folder: SoundFolder, findings: Findings) -> None:
@@ -60,7 +76,6 @@ def _with_previous(rows: pl.DataFrame, value: str, *key: str) -> pl.DataFrame:
 
 
 def _check_currencies(folder: SoundFolder, rates: pl.DataFrame, findings: Findings) -> None:
-    major = pl.col("currency").replace({minor: unit[0] for minor, unit in MINOR_UNITS.items()})
     ends = {"first": pl.col("date").min(), "last": pl.col("date").max()}
     priced = folder.rows("prices").lazy().group_by("security_id").agg(**ends).collect()
     listings = folder.rows("securities").sort("security_id", "valid_from")
@@ -68,7 +83,7 @@ def _check_currencies(folder: SoundFolder, rates: pl.DataFrame, findings: Findin
     needed = (
         listings.with_columns(until=until)
         .join(priced, on="security_id")
-        .group_by(major)
+        .group_by(_MAJOR)
         .agg(
             pl.max_horizontal("first", "valid_from").min(),
             pl.min_horizontal("last", "until").max(),
@@ -92,3 +107,14 @@ def _check_currencies(folder: SoundFolder, rates: pl.DataFrame, findings: Findin
         ),
     ):
         findings.rows("missing_rates", "fx", rows.filter(faulty), detail, id="currency")
+
+
+def _check_amounts(folder: SoundFolder, rates: pl.DataFrame, findings: Findings) -> None:
+    """Dividends and accounts may be in another currency than the quotes."""
+    quoted = folder.rows("securities").select("security_id", _MAJOR)
+    for table in ("actions", "fundamentals"):
+        rows = folder.rows(table).select("security_id", _MAJOR).filter(pl.col("currency") != "USD")
+        rows = rows.join(quoted, on=quoted.columns, how="anti").join(rates, "currency", "anti")
+        lacking = rows.group_by("currency").agg(example=pl.col("security_id").min())
+        detail = f"has no rates, and the {table} of {{example}} are in it"
+        findings.rows("missing_rates", "fx", lacking, detail, id="currency")

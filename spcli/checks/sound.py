@@ -83,7 +83,8 @@ class SoundFolder(DataFolder):
         rows, day = self.tables[name], _day_column(TABLES[name])
         # A security whose own row is faulty has been reported already.
         usable = self.tables["securities"]["security_id"].implode()
-        kind = "unknown_security" if name in ("membership", "actions") else "unlisted"
+        stops_runs = name in ("membership", "actions", "overrides")
+        kind = "unknown_security" if stops_runs else "unlisted"
         for column in ("security_id", "other_id") if name == "actions" else ("security_id",):
             stray = ~pl.col(column).is_in(usable)
             if column == "other_id":

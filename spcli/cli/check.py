@@ -1,12 +1,13 @@
 """The command that reports what is wrong or suspicious in a data folder."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import click
 
 from spcli.cli import options
 from spcli.cli.session import Session
-from spcli.errors import DataError, SpidxError, UsageError
+from spcli.errors import DataError, SpidxError, UsageError, did_you_mean
 
 if TYPE_CHECKING:
     from spcli.checks.findings import Findings
@@ -35,6 +36,7 @@ def check(session: Session, full: bool) -> int:
     findings = Findings()
     for index_id in session.ids if session.patterns or session.everything else ():
         _try_index(session, index_id, findings)
+    _check_overrides(session, findings)
     table, counts = survey(session.folder, findings)
     if session.format != "table":
         session.show({"": Outcome(table)})
@@ -45,26 +47,27 @@ def check(session: Session, full: bool) -> int:
     return 0
 
 
-def _try_index(session: Session, index_id: str, findings: "Findings") -> None:
-    """Having its inputs is not enough: the history may be too short, or a rate missing."""
-    from spcli.engine import batch
-    from spcli.engine.needs import lacking
+def _check_overrides(session: Session, findings: "Findings") -> None:
+    """A decision under a mistyped id would never apply."""
+    folder = session.folder
+    with suppress(DataError):  # the survey reports a table that cannot be read
+        if folder.has("overrides"):
+            names = folder.collect("overrides", folder.scan("overrides"))["index"].drop_nulls()
+            for name in set(names).difference(known := session.catalog.paths):
+                detail = f"is no known index: its overrides do nothing.{did_you_mean(name, known)}"
+                findings.add("unknown_name", "overrides", [(name, None, detail, 0)])
 
-    causes, proof = [], "it has all its inputs"
+
+def _try_index(session: Session, index_id: str, findings: "Findings") -> None:
+    from spcli.engine.trial import trial
+
     try:
-        causes = [f"lacks {what}" for what in lacking(session.workspace, index_id)]
-        trial = batch.read(session.workspace, [index_id], lambda index: index.weight(None))
-        for result in () if causes else trial:
-            if result.error and type(result.error) is not UsageError:  # some have no stocks
-                raise result.error
-            if result.outcome:
-                proof = f"its latest rebalance works, with {len(result.outcome.table):,} holdings"
+        kind, texts = "can_run", [trial(session.workspace, index_id)]
     except UsageError:
         raise
     except SpidxError as error:
-        causes = list(error.faults)
-    kind = "cannot_run" if causes else "can_run"
-    findings.add(kind, "", [(index_id, None, text, 0) for text in causes or [proof]])
+        kind, texts = "cannot_run", list(error.faults)
+    findings.add(kind, "", [(index_id, None, text, 0) for text in texts])
 
 
 COMMANDS = (check,)

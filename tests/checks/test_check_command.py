@@ -1,11 +1,8 @@
 import json
-from pathlib import Path
 
 import pytest
 
 from spcli.cli import run
-
-REAL = Path(__file__).parents[3] / "shared" / "data"
 
 
 @pytest.fixture
@@ -44,11 +41,11 @@ def test_errors_as_json_and_options_from_the_environment(check, monkeypatch):
     )
 
 
-@pytest.mark.skipif(not REAL.is_dir(), reason="the real data is not here")
 @pytest.mark.parametrize("name", ["em", "us"])
-def test_the_summary_of_real_data_fits_a_screen(name, capsys):
-    assert run(["check", "--data", str(REAL / name), "--format", "table"]) == 0
-    assert 5 < len(capsys.readouterr().out.splitlines()) <= 24
+def test_the_summary_of_real_data_fits_a_screen(name, real_data, capsys):
+    assert run(["check", "--data", str(real_data / name), "--format", "table"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert 5 < sum(-(-len(line) // 80) for line in lines) < 24  # long lines wrap
 
 
 def test_whether_an_index_can_run(check, capsys):

@@ -1,7 +1,6 @@
 """Faults planted in a copy of the sample are found, and nothing else is."""
 
 from datetime import date
-from pathlib import Path
 
 import polars as pl
 import pytest
@@ -10,7 +9,6 @@ from spcli.checks.survey import survey
 from spcli.market.folder import DataFolder
 from spcli.sample import TABLE_NAMES, sample_folder
 
-REAL = Path(__file__).parents[3] / "shared" / "data"
 DAY, LATER = date(2023, 6, 14), date(2023, 7, 14)
 ID, DATE, CLOSE = pl.col("security_id"), pl.col("date"), pl.col("close")
 
@@ -181,8 +179,7 @@ def test_an_empty_folder_is_an_error(tmp_path):
     assert survey(DataFolder(tmp_path))[0]["kind"].to_list() == ["missing_table"]
 
 
-@pytest.mark.skipif(not REAL.is_dir(), reason="the real data is not here")
-def test_hundredfold_prints_come_first_in_real_data():
-    findings, _ = survey(DataFolder(REAL / "em"))
+def test_hundredfold_prints_come_first_in_real_data(real_data):
+    findings, _ = survey(DataFolder(real_data / "em"))
     days = date(2025, 1, 10), date(2025, 1, 13)
     assert keys(findings.head(2)) == {("jump", "TKFEN.IS", day) for day in days}

@@ -1,17 +1,13 @@
 """Real downloads. The expected values are read off the files themselves."""
 
 from datetime import date
-from pathlib import Path
 
 import pytest
 
-DOWNLOADS = Path(__file__).parents[3] / "shared" / "data" / "downloads"
-pytestmark = pytest.mark.skipif(not DOWNLOADS.is_dir(), reason="the vendors' files are not here")
 
-
-def download(pattern):
-    (path,) = DOWNLOADS.glob(f"*{pattern}*")
-    return [path]
+@pytest.fixture
+def download(real_data):
+    return lambda pattern: sorted((real_data / "downloads").glob(f"*{pattern}*"))
 
 
 @pytest.mark.parametrize(
@@ -29,13 +25,13 @@ def download(pattern):
         ("_row", 58, ("2020-08-03", "1155.KL", 5.445182800292969, 7286000, 5.445182800292969)),
     ],
 )
-def test_prices(run, pattern, count, row):
+def test_prices(run, download, pattern, count, row):
     assert run(download(pattern)) == [("prices", count, count, 0)]
     assert run.rows("prices", date=row[0], security_id=row[1]) == [row]
     assert ("are adjusted" in run.said) == (pattern in ("yahoo_web", "tz", "multi", "_row"))
 
 
-def test_rates(run):
+def test_rates(run, download):
     run(download("ecb") + download("fred"))
     rates = dict(run.rows("fx", "currency", "per_usd", date="2026-11-23"))
     assert (rates["EUR"], rates["JPY"]) == (1 / 1.0939, 174.01 / 1.0939)
@@ -45,14 +41,14 @@ def test_rates(run):
     assert "1983-10-10" not in taiwan
 
 
-def test_levels(run):
+def test_levels(run, download):
     run(download("spdji"), id="esg")
     rows = run.rows("series", "date", "series_id", "value", "currency")
     assert rows[0] == ("2018-08-02", "esg", 233.5, "USD")
     assert rows[-1] == ("2023-08-02", "esg", 400.19, "USD")
 
 
-def test_holdings(run):
+def test_holdings(run, download):
     run(download("ACWI"), universe="world")
     run(download("EEM"), universe="emerging", day=date(2022, 7, 8))
     assert run.rows("membership", "added", universe="world") == [("2022-03-10",)] * 50
@@ -65,11 +61,12 @@ def test_holdings(run):
     assert described["NIO"][1:4] == ("CN", "XNYS", "USD")
 
 
-def test_all_at_once_and_again(run):
-    run(list(DOWNLOADS.iterdir()))
+def test_all_at_once_and_again(run, download):
+    assert len(download(".")) == 15
+    run(download("."))
     before = run.files()
     assert sorted(before) == [
         f"{name}.parquet" for name in ("fx", "prices", "securities", "series")
     ]
-    assert {row[2:] for row in run(list(DOWNLOADS.iterdir()))} == {(0, 0)}
+    assert {row[2:] for row in run(download("."))} == {(0, 0)}
     assert run.files() == before
