@@ -31,3 +31,15 @@ def remember(name: str, content: bytes) -> None:
     except OSError:
         with suppress(OSError):
             draft.unlink()
+
+
+def entries(folder: str) -> list[str]:
+    try:
+        return sorted(p.name for p in (cache_folder() / folder).iterdir() if p.name[0] != ".")
+    except OSError:
+        return []
+
+
+def forget(name: str) -> None:
+    with suppress(OSError):
+        (cache_folder() / name).unlink()

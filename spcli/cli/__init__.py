@@ -28,7 +28,7 @@ def spidx() -> None:
 
     \b
     Exit status: 0 done, 1 internal error, 2 usage or config, 3 data,
-    4 infeasible limits, 5 locked by another run.
+    4 infeasible limits, 5 locked by another run, 6 compare's tolerance exceeded.
     """
 
 

@@ -1,6 +1,7 @@
 """The commands of an index's history: backtest and level."""
 
 from datetime import date
+from operator import methodcaller
 
 import click
 
@@ -25,13 +26,23 @@ def backtest(session: Session, first: date | None, last: date | None) -> int:
       spidx backtest --index sp500-low-vol --data ./market --from 2015-02-01
       spidx backtest --all --out ./everything
     """
-    return session.write(
-        lambda index: index.backtest(first, last), lambda parent: parent.level(last, first)
-    )
+    return session.write(methodcaller("backtest", first, last), methodcaller("level", last, first))
 
 
 @click.command()
 @options.day
+@click.option(
+    "--restate-from",
+    "since",
+    type=options.IsoDate(),
+    help="Recalculate from this day on, and keep the old files in superseded/.",
+)
+@click.option(
+    "--closed",
+    multiple=True,
+    metavar="MIC",
+    help="An exchange that did not open: carry its prices. May be repeated.",
+)
 @click.option("--stream", is_flag=True, help="Price ticks from standard input, and store nothing.")
 @click.option(
     "--interval",
@@ -41,23 +52,37 @@ def backtest(session: Session, first: date | None, last: date | None) -> int:
     help="Of tick time between streamed levels. Default: 15.",
 )
 @options.writing
-def level(session: Session, day: date | None, stream: bool, interval: float) -> int:
+def level(
+    session: Session,
+    day: date | None,
+    since: date | None,
+    closed: tuple[str, ...],
+    stream: bool,
+    interval: float,
+) -> int:
     """Extend the stored history to --date, and print the new levels.
 
     Catches up on missed days and their rebalances. With no history, starts one as backtest would.
+    Refuses a day for which an open exchange has no prices yet.
 
     \b
     Examples:
       spidx level --index sp500-low-vol --data ./market
       spidx level --all --data ./market --out ./out --quiet
+      spidx level --index sp500-low-vol --data ./market --restate-from 2022-03-01
     """
     if stream:
-        if day:
-            raise UsageError("--stream starts from the last stored close, so --date does not apply")
+        if day or since or closed:
+            raise UsageError(
+                "--stream starts from the last stored close, "
+                "so --date, --restate-from and --closed do not apply"
+            )
         from spcli.cli import stream as streaming
 
         return streaming.stream(session, interval)
-    return session.write(lambda index: index.level(day))
+    closed = tuple(name.upper() for name in closed)
+    night = methodcaller("night", day, closed)
+    return session.write(methodcaller("restate", since, day, closed) if since else night, night)
 
 
 COMMANDS = (backtest, level)

@@ -24,6 +24,7 @@ class Period(Generic[Rules]):
     start: date
     until: date  # the first day of the next period
     rules: Rules
+    written: dict[str, Any]  # the same, as the config has them
 
 
 @dataclass(frozen=True)
@@ -47,16 +48,15 @@ def define(index_id: str, document: Node) -> Definition[Index]:
     history = document.entries.get("history", Node(None, ""))
     changes = sorted(((_until(entry), entry) for entry in history.items), key=lambda c: -c[0])
     periods: list[Period[Index]] = []
-    written = [node.plain()]
-    until, rules = date.max, _validated(node)
+    until, rules, written = date.max, _validated(node), node.plain()
     for position, (ordinal, entry) in enumerate(changes):
         node = node.patched(entry.without("until", "note"))
         if position + 1 == len(changes) or changes[position + 1][0] != ordinal:
-            periods.append(Period(date.fromordinal(ordinal), until, rules))
-            until, rules = date.fromordinal(ordinal), _validated(node)
-            written += [ordinal, node.plain()]
-    periods.append(Period(date.min, until, rules))
-    fingerprint = hashlib.sha256(json.dumps(written, sort_keys=True).encode()).hexdigest()
+            periods.append(Period(date.fromordinal(ordinal), until, rules, written))
+            until, rules, written = date.fromordinal(ordinal), _validated(node), node.plain()
+    periods.append(Period(date.min, until, rules, written))
+    dated = [(period.start.isoformat(), period.written) for period in periods]
+    fingerprint = hashlib.sha256(json.dumps(dated, sort_keys=True).encode()).hexdigest()
     return Definition(index_id, tuple(reversed(periods)), fingerprint)
 
 

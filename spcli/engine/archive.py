@@ -1,5 +1,6 @@
 """The files of an index that holds stocks: read back, and laid out for writing."""
 
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -15,6 +16,7 @@ from spcli.levels.book import Book, Holdings, SpinOff
 from spcli.levels.ledger import Ledger
 from spcli.levels.opening import DivisorChange
 from spcli.levels.positions import Positions
+from spcli.levels.transit import book_on
 from spcli.levels.upkeep import Setting
 from spcli.market.securities import Securities
 from spcli.notices import some_of
@@ -26,6 +28,7 @@ POSITIONS = "positions.parquet"
 VALUATIONS = "valuations.parquet"
 TARGETS = "targets.parquet"
 WARNINGS = "warnings.parquet"
+UPCOMING = "upcoming.parquet", "upcoming.csv"
 STATE = "state.json"
 
 
@@ -38,14 +41,30 @@ def proforma_files(effective: date) -> tuple[str, str]:
 
 
 class Archive:
-    def __init__(self, stored: Stored, securities: Securities) -> None:
-        self.stored, self._securities = stored, securities
+    def __init__(self, stored: Stored, securities: Securities, before: date | None = None) -> None:
+        """With `before`, as if nothing had been stored from that day on."""
+        self.stored, self._securities, self._before = stored, securities, before
         entries = stored.manifest.get("reviews", [])
-        self.entries = {date.fromisoformat(entry["effective_date"]): entry for entry in entries}
+        dated = ((date.fromisoformat(entry["effective_date"]), entry) for entry in entries)
+        self.entries = {day: entry for day, entry in dated if day < (before or date.max)}
 
     @property
     def has_history(self) -> bool:
-        return STATE in self.stored
+        return STATE in self.stored and self.first_day < (self._before or date.max)
+
+    @property
+    def first_day(self) -> date:
+        return date.fromisoformat(self.stored.manifest["history"]["first_date"])
+
+    @cached_property
+    def last_day(self) -> date:
+        last = date.fromisoformat(self.stored.manifest["history"]["last_date"])
+        return self.table(VALUATIONS)["date"][-1] if self._before else last
+
+    def table(self, name: str) -> pl.DataFrame:
+        """One of those with a `date`."""
+        table = self.stored.table(name)
+        return table.filter(pl.col("date") < self._before) if self._before else table
 
     @cached_property
     def targets(self) -> pl.DataFrame:
@@ -69,7 +88,7 @@ class Archive:
         return [day for day, entry in self.entries.items() if entry["kind"] == "rebalance"]
 
     def ledger(self, setting: Setting) -> Ledger:
-        log, events = self.stored.table(POSITIONS), self.stored.table(EVENTS)
+        log, events = self.table(POSITIONS), self.table(EVENTS)
         changed = Holdings(
             self.codes(log["security_id"], POSITIONS),
             log["index_shares"].to_numpy(),
@@ -80,8 +99,14 @@ class Archive:
         values = ("market_value_before", "market_value_after", "turnover")
         rows = events.select("date", "cause", code, *values)
         changes = [DivisorChange(*row) for row in rows.iter_rows()]
-        valuations = self.stored.table(VALUATIONS)
-        return Ledger(setting, self._book(positions, valuations), positions, valuations, changes)
+        valuations = self.table(VALUATIONS)
+        state, last = self.stored.document(STATE), valuations.row(-1, named=True)
+        if state["date"] == last["date"].isoformat():
+            book = self._book(positions, state, last["date"])
+        else:
+            book = book_on(last["date"], positions, setting)
+        book = replace(book, divisor=last["divisor"], level=last["level"])
+        return Ledger(setting, book, positions, valuations, changes)
 
     def codes(self, ids: pl.Series, name: str) -> Codes:
         codes = self._securities.codes(ids)
@@ -93,9 +118,8 @@ class Archive:
             )
         return codes
 
-    def _book(self, positions: Positions, valuations: pl.DataFrame) -> Book:
-        state, last = self.stored.document(STATE), valuations.row(-1, named=True)
-        holdings = positions.on(last["date"])
+    def _book(self, positions: Positions, state: dict[str, Any], day: date) -> Book:
+        holdings = positions.on(day)
         quotes = [state["quotes"][self._securities.id(code)] for code in holdings.codes]
         closes, rates = np.array(quotes, dtype=np.float64).reshape(-1, 2).T.copy()
 
@@ -107,9 +131,7 @@ class Archive:
             for child, terms in state["spin_offs"].items()
         }
         final = {code(name): price for name, price in state["final_prices"].items()}
-        return Book(
-            last["date"], holdings, closes, rates, last["divisor"], last["level"], spin_offs, final
-        )
+        return Book(day, holdings, closes, rates, np.nan, np.nan, spin_offs, final)
 
 
 def state_of(book: Book, securities: Securities) -> dict[str, Any]:

@@ -87,7 +87,7 @@ class Chronicler(Runner[Rules]):
 
     @cached_property
     def archive(self) -> Archive:
-        return Archive(self.stored, self.market.securities)
+        return Archive(self.stored, self.market.securities, self.restating)
 
     @cached_property
     def history(self) -> History | None:

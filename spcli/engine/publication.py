@@ -1,21 +1,25 @@
 """Writing an index's results, without changing a published number unasked."""
 
 from datetime import date
+from pathlib import PurePath
 from typing import Any
 
 import polars as pl
 
-from spcli.checks import suspicions
 from spcli.days import DAY
 from spcli.engine import archive as files
+from spcli.engine.caveats import held_findings, history_notices
 from spcli.engine.chronicle import Chronicler
 from spcli.engine.derived import with_derived
-from spcli.engine.findings import finding_table, merged, warn_briefly
+from spcli.engine.findings import merged, warn_briefly
 from spcli.engine.history import History
+from spcli.engine.inputs import INPUTS, Inputs, record_inputs
 from spcli.engine.plan import Plan
+from spcli.engine.restatement import LAST_BITS, altered
+from spcli.engine.upcoming import upcoming_table
 from spcli.errors import DataError, UsageError
 from spcli.levels.series import event_table, level_table
-from spcli.notices import Notices, some_of
+from spcli.notices import some_of
 from spcli.store.formats import as_csv, as_parquet, json_document
 
 
@@ -47,6 +51,9 @@ class Publication:
                 f"{self._conflicts[0]}, and the stored levels rest on it. "
                 f"Run 'spidx level --restate-from {effective}' to recalculate both."
             )
+        if not history and plan.review.effective == max(self._entries):
+            priced = plan.review.price
+            self._manifest["input_fingerprints"] = Inputs(self._index, priced, priced).fingerprints
         self._write()
         return proforma
 
@@ -54,12 +61,14 @@ class Publication:
         """Stores a history with its reviews, and returns all its levels."""
         index, ledger, rules = self._index, history.ledger, self._index.definition.rules
         levels = level_table(index.id, ledger.valuations, rules.currencies, rules.base)
-        self._note_findings(history)
-        if history.archive is None and self._archive.has_history:
+        continued = history.archive is not None
+        after = self._archive.last_day if continued else history.start
+        index.findings += held_findings(index, history, after)
+        if not continued and self._archive.has_history:
             if not self._continues_stored(history):
                 self._conflicts.append(f"{self._stored.path} holds a different history")
                 self._start_afresh()
-            elif history.day < date.fromisoformat(self._manifest["history"]["last_date"]):
+            elif history.day < self._archive.last_day:
                 index.notices.note("The stored history agrees, and runs on further: it stays")
                 index.enforce_strictness()
                 return levels
@@ -67,9 +76,17 @@ class Publication:
         for plan in history.plans.values():
             self._add(plan)
         events = event_table(index.id, ledger.changes, levels, self._securities.ids)
-        notices = self._history_notices(history)
+        notices = history_notices(index, history)
         levels = with_derived(index, history, levels, notices)
+        if self._archive.has_history and not self._afresh:
+            self._guard_levels(levels, history)
+        compared = continued or index.restating is not None
+        inputs, fingerprints = record_inputs(index, history.start, history.day, compared)
+        self._manifest["input_fingerprints"] = fingerprints
+        upcoming = upcoming_table(index, history, self._day)
         self._files |= {
+            INPUTS: as_parquet(inputs),
+            **dict(zip(files.UPCOMING, (as_parquet(upcoming), as_csv(upcoming)), strict=True)),
             files.LEVELS: as_parquet(levels),
             files.EVENTS: as_parquet(events),
             files.VALUATIONS: as_parquet(ledger.valuations),
@@ -113,8 +130,8 @@ class Publication:
 
     def _withdraw_unscheduled(self, history: History) -> None:
         """A coming review that has been moved must not leave its pro-forma behind."""
-        last = self._manifest.get("history", {}).get("last_date")
-        since = max(date.fromisoformat(last), history.start + DAY) if last else date.max
+        continues = self._archive.has_history and not self._afresh
+        since = max(self._archive.last_day, history.start + DAY) if continues else date.max
         coming = [day for day in self._entries if day >= since and day not in history.plans]
         for day in coming:
             if not self._index.reviews(day, day):
@@ -131,48 +148,34 @@ class Publication:
         self._superseded, self._entries, self._manifest = self._stored.names(), {}, {}
         self._afresh = True
 
-    def _note_findings(self, history: History) -> None:
-        index, positions = self._index, history.ledger.positions
-        stored = history.archive and self._manifest["history"]["last_date"]
-        after = date.fromisoformat(stored) if stored else history.start
-        found = suspicions(
-            index.market, positions.held_between(after, history.day), after, history.day
-        )
-        held = positions.holds(
-            self._securities.codes(found["security_id"]), found["date"].to_numpy()
-        )
-        index.findings += [
-            found.filter(held),
-            finding_table(history.ledger.findings, self._securities),
-        ]
-
-    def _history_notices(self, history: History) -> Notices:
-        """Those that hold for the whole history, however many runs built it."""
-        index, notices = self._index, Notices()
-        valuations, setting = history.ledger.valuations, index.setting
-        for currency in setting.currencies[1:]:
-            if missing := valuations[f"rate_{currency}"].null_count():
-                when = "" if missing == len(valuations) else f" on {missing:,} days"
-                notices.note(
-                    f"The {currency} series are left out{when}: the fx table lacks the rate"
-                )
-        if not index.market.folder.has("withholding"):
-            notices.note(
-                "NTR uses the default withholding rates. A 'withholding' table replaces them."
+    def _guard_levels(self, levels: pl.DataFrame, history: History) -> None:
+        """A changed base or currency would rewrite the levels of days that are not restated."""
+        published = self._archive.table(files.LEVELS)
+        changed = altered(published, levels)
+        if not len(changed):
+            return
+        base_date, last = self._index.definition.rules.base.date, published["date"][-1]
+        if base_date and last < base_date <= history.day:
+            self._index.notices.note(f"The earlier levels are rescaled to the base of {base_date}")
+            self._superseded += [files.LEVELS, files.EVENTS]
+        else:
+            self._conflicts.append(
+                f"{self._stored.path} holds levels from {changed['date'][0]} on that the config "
+                "would now change or drop"
             )
-        if caveat := index.calendar.caveat(history.start, history.day):
-            notices.note(caveat)
-        if setting.fixing != "london":
-            held = history.ledger.positions.held_between(history.start, history.day)
-            quoted = self._securities.attribute("currency", held, history.day).tolist()
-            days = valuations["date"].to_numpy()
-            rates = index.market.rates
-            currencies = sorted({*quoted, *setting.currencies})
-            if lacking := [c for c in currencies if rates.falls_back(c, days, setting.fixing)]:
-                notices.note(
-                    f"No Sydney fixing of {some_of(lacking)} on some days: London's is used"
-                )
-        return notices
+
+    def _supersede_restated(self) -> None:
+        """The files at the top together, and those of each review that has changed or gone."""
+        stored, kept = self._stored, {str(day) for day in self._archive.entries}
+        names = [name for name in stored.names() if name.startswith(("proforma/", "selections/"))]
+        reviews = [name for name in names if PurePath(name).stem not in kept]
+        changed = [name for name in reviews if stored.content(name) != self._files.get(name)]
+        if proformas := [PurePath(name).stem for name in changed if name.endswith(".csv")]:
+            self._index.notices.note(f"The pro-forma has changed for {some_of(proformas)}")
+        self._superseded += changed
+        top = [name for name in self._files if "/" not in name and name in stored]
+        if changed or any(stored.content(name) != self._files[name] for name in top):
+            self._superseded += top
 
     def _write(self) -> None:
         index = self._index
@@ -185,13 +188,20 @@ class Publication:
         if self._conflicts:
             self._superseded += [name for name in self._files if "/" not in name]
         earlier = files.WARNINGS in self._stored and not self._afresh
-        if len(findings) or not earlier:
-            findings = (
-                merged([self._stored.table(files.WARNINGS), findings]) if earlier else findings
-            )
+        if index.restating and not self._archive.has_history:
+            earlier = False
+        if len(findings) or not earlier or index.restating:
+            if earlier:
+                findings = merged([self._archive.table(files.WARNINGS), findings])
             self._files[files.WARNINGS] = as_parquet(findings)
-        if self._new_targets or self._entries.keys() != self._archive.entries.keys():
+        if (
+            self._new_targets
+            or index.restating
+            or self._entries.keys() != self._archive.entries.keys()
+        ):
             self._files[files.TARGETS] = as_parquet(self._all_targets())
+        if index.restating:
+            self._supersede_restated()
         index.workspace.store.write(
             self._stored, self._new_manifest(), self._files, self._superseded
         )
@@ -209,6 +219,7 @@ class Publication:
         notices = [n for part in (*reviews, history or {}) for n in part.get("notices", ())]
         through = max(self._day, *(date.fromisoformat(r["effective_date"]) for r in reviews))
         return index.manifest_head() | {
+            "input_fingerprints": self._manifest.get("input_fingerprints", {}),
             "notices": list(dict.fromkeys(notice["text"] for notice in notices)),
             "relaxed": [
                 {"effective_date": review["effective_date"], **relaxation}
@@ -228,7 +239,7 @@ def _close(ours: pl.DataFrame, theirs: pl.DataFrame) -> bool:
     for one, other in zip(ours.get_columns(), theirs.get_columns(), strict=True):
         same = one.eq_missing(other)
         if one.dtype == pl.Float64:
-            same |= ((one - other).abs() <= 1e-11 * one.abs()).fill_null(False)
+            same |= ((one - other).abs() <= LAST_BITS * one.abs()).fill_null(False)
         if not same.all():
             return False
     return True

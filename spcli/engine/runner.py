@@ -1,7 +1,7 @@
 """What each kind of index offers the commands."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -13,7 +13,10 @@ from spcli.calendar.exchanges import Exchanges
 from spcli.config.catalog import Catalog
 from spcli.config.definition import Definition
 from spcli.config.index import Index
+from spcli.engine.archive import LEVELS
+from spcli.engine.restatement import moved, note_moves
 from spcli.errors import ConfigError, DataError, UsageError
+from spcli.market.digest import RowDigests
 from spcli.market.market import Market
 from spcli.notices import Notices
 from spcli.store.folder import Store, Stored
@@ -66,10 +69,14 @@ class Workspace:
 class Runner(ABC, Generic[Rules]):
     """A `day` of None is the last in the data. Those that write are called under the lock."""
 
+    reads_of_parents = LEVELS
+
     def __init__(self, definition: Definition[Rules], workspace: Workspace) -> None:
         self.id, self.definition, self.workspace = definition.id, definition, workspace
         self.market = workspace.market
         self.notices = Notices()
+        self._published: dict[str, RowDigests] = {}
+        self.restating: date | None = None  # from this day on, what is stored is calculated anew
 
     @abstractmethod
     def parents(self) -> list[str]:
@@ -103,6 +110,39 @@ class Runner(ABC, Generic[Rules]):
 
     @abstractmethod
     def holdings(self, day: date | None, at_open: bool = False) -> Outcome: ...
+
+    @abstractmethod
+    def inputs_read(self, through: date) -> dict[str, Collection[str]]:
+        """For each table behind the days so far, the ids, currencies or series that count."""
+
+    def night(self, day: date | None, closed: Collection[str] = ()) -> Outcome:
+        """`level`, but for data that may be late. The `closed` exchanges did not open."""
+        return self.level(day)
+
+    def restate(self, since: date, day: date | None, closed: Collection[str] = ()) -> Outcome:
+        """A night that goes back to `since`. Its table has the levels that moved, or are new."""
+        if not (history := self.stored.manifest.get("history")):
+            raise UsageError(f"{self.stored.path} holds no history to restate")
+        last, published = date.fromisoformat(history["last_date"]), self.stored.table(LEVELS)
+        self.market.lazy = True
+        self.as_of(last)  # or the history would come out shorter
+        self.restating = since
+        self.forget_stored()
+        try:
+            self.night(day and max(day, last), closed)
+        finally:
+            self.restating = None
+            self.forget_stored()
+        moves = moved(published, self.stored.table(LEVELS))
+        note_moves(moves, self.notices)
+        return Outcome(moves, self.definition.rules.name)
+
+    def published(self, name: str) -> RowDigests | None:
+        """A stored table, as an input of the indices that build on this one."""
+        if name in self.stored and name not in self._published:
+            key = "return_type" if name == LEVELS else "security_id"
+            self._published[name] = RowDigests(self.stored.table(name), key, "date")
+        return self._published.get(name)
 
     def use_current(self, current: pl.DataFrame, place: str) -> None:
         """Today's constituents as the user gives them, in place of the stored ones."""
@@ -138,3 +178,4 @@ class Runner(ABC, Generic[Rules]):
     def forget_stored(self) -> None:
         """After a write, or on taking the lock."""
         self.__dict__.pop("stored", None)
+        self._published.clear()

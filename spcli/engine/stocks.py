@@ -1,6 +1,7 @@
 """The commands, for an index that holds stocks."""
 
 from abc import abstractmethod
+from collections.abc import Collection
 from datetime import date
 from typing import Any, TypeVar
 
@@ -9,6 +10,9 @@ import polars as pl
 
 from spcli.calendar.schedule import Review
 from spcli.config.index import StockIndex
+from spcli.days import DAY
+from spcli.engine.archive import POSITIONS
+from spcli.engine.arrival import first_late, refusal
 from spcli.engine.chronicle import Chronicler
 from spcli.engine.findings import merged, warn_briefly
 from spcli.engine.history import History
@@ -16,6 +20,7 @@ from spcli.engine.holdings import holdings_table
 from spcli.engine.plan import Plan, binding_column
 from spcli.engine.publication import Publication
 from spcli.engine.runner import Outcome
+from spcli.engine.sources import Sources, sources
 from spcli.engine.summary import summary
 from spcli.errors import DataError, UsageError
 from spcli.weighting.weigh import Weights
@@ -32,6 +37,8 @@ SCHEDULE = {
 
 
 class StockRunner(Chronicler[Rules]):
+    reads_of_parents = POSITIONS
+
     @abstractmethod
     def selection_of(self, review: Review) -> tuple[pl.DataFrame, dict[str, int]]:
         """The table of `select`, and the funnel."""
@@ -99,11 +106,43 @@ class StockRunner(Chronicler[Rules]):
     def level(self, day: date | None, first: date | None = None) -> Outcome:
         day = self.as_of(day)
         before = self.history.day if self.history else date.min
-        self.history = history = self.history or self.launch(first, day)
-        levels = Publication(self, max(day, before)).history(self.extend(history, max(day, before)))
+        return self._extended(self._begun(first, day), before, day)
+
+    def night(self, day: date | None, closed: Collection[str] = ()) -> Outcome:
+        self.market.lazy = True
+        self.__dict__.pop("history", None)  # it may have been read before the lock, or restated
+        last = self.data_span()[1]
+        day = day or last
+        before = self.history.day if self.history else date.min
+        restated_whole = self.restating and not self.history
+        first = self.archive.first_day if restated_whole else None
+        history = self._begun(first, self.as_of(min(day, last)))
+        late = first_late(self, history, day, closed)
+        through = min(day, last, *(each.due - DAY for each in late))
+        if late and day > last:
+            outside = f"{day} is outside the data, which ends on {last}, so nothing is stored"
+            raise DataError(outside, *refusal(self, late).faults)
+        if late and self.restating and str(through) < self.stored.manifest["history"]["last_date"]:
+            raise refusal(self, late)
+        outcome = self._extended(history, before, through)
+        if late:
+            raise DataError(*refusal(self, late).faults, f"The levels stop at {history.day}")
+        if day not in self.calendar.calculation:
+            self.notices.note(f"{day} is a holiday for this index, so it has no level")
         if history.day == before:
-            closed = "" if day in self.calendar.calculation else f"{day} is a holiday. "
-            self.notices.note(f"{closed}The history is up to date, through {before}")
+            self.notices.note(f"The history is up to date, through {before}")
+        return outcome
+
+    def inputs_read(self, through: date) -> Sources:
+        return sources(self, through)
+
+    def _begun(self, first: date | None, day: date) -> History:
+        self.history = self.history or self.launch(first, day)
+        return self.history
+
+    def _extended(self, history: History, before: date, day: date) -> Outcome:
+        day = max(day, before)
+        levels = Publication(self, day).history(self.extend(history, day))
         return Outcome(levels.filter(pl.col("date") > before), self.definition.rules.name)
 
     def holdings(self, day: date | None, at_open: bool = False) -> Outcome:

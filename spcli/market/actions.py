@@ -90,6 +90,15 @@ class Actions:
         first, last = (bisect_right(self._ex_dates, day) for day in (after, through))
         return self.events[first:last]
 
+    def currencies(self, codes: Codes, through: date) -> set[str]:
+        """Those that the securities have paid in, where an action names one."""
+        paid, events = (
+            self.dividends.between(date.min, through, codes),
+            self.between(date.min, through),
+        )
+        named = {action.currency for action in events if action.currency and action.code in codes}
+        return named | set(paid.currencies[paid.currencies != ""].tolist())
+
     def split_factor(self, codes: Codes, after: date | Days, through: date) -> Floats:
         """New shares on `through` for each share held on `after`."""
         rows, running = self._splits

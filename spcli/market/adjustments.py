@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -26,40 +26,60 @@ class Adjustment:
 
 
 class Adjustments:
-    """Building these also adjusts each close that `prices` carries past an action."""
-
     def __init__(
         self, actions: Actions, prices: Prices, securities: Securities, rates: Rates
     ) -> None:
         self._actions, self._prices = actions, prices
         self._securities, self._rates = securities, rates
+
+    def apply(self) -> None:
+        """Over the prices that have been read. It adjusts each close carried past an action."""
+        prices, securities = self._prices, self._securities
         self._faults: list[str] = []
+        self._after = prices.day(prices.since.row) if prices.since.row else date.min
         # A new quote currency changes the price as a split does, but not the shares.
         requotes = [
             Action(change.day, change.code, "requote", currency=change.old)
             for change in securities.currency_changes
+            if change.day > self._after
         ]
+        events = self._actions.between(self._after, date.max)
         self._all: list[Adjustment] = []
+        self._waits: list[tuple[date, date]] = []
         latest: dict[int, Adjustment] = {}
-        for action in sorted([*requotes, *actions.events], key=lambda action: action.ex_date):
+        late: list[tuple[date, Adjustment]] = []  # spin-offs, by the new company's first close
+        for action in sorted([*requotes, *events], key=lambda action: action.ex_date):
+            late = self._carry_late_spin_offs(late, action.ex_date) if late else late
             before = self._previous_close(action, latest.get(action.code))
             latest[action.code] = adjustment = self._adjust(action, before)
             self._all.append(adjustment)
             self._carry(adjustment)
+            if action.type == "spin_off" and math.isnan(adjustment.cash):
+                first = prices.first_priced(np.array([action.other]))[0].item()
+                late += [(first, adjustment)] if first else []
+                resumes = prices.day(self._next_priced(action))
+                self._waits.append((action.ex_date, min(first or date.max, resumes)))
+        self._carry_late_spin_offs(late, date.max)
         self._ex_dates = [adjustment.action.ex_date for adjustment in self._all]
         self._check_dividends()
         if self._faults:
             raise DataError(*self._faults)
 
     def between(self, after: date, through: date) -> list[Adjustment]:
+        if after < self._after:
+            self._prices.row(after)  # reads back to it
         first, last = (bisect_right(self._ex_dates, day) for day in (after, through))
         return self._all[first:last]
+
+    def is_settled(self, day: date) -> bool:
+        """Whether no close that is carried on the day still waits for a spin-off's value."""
+        return not any(first <= day < end for first, end in self._waits)
 
     def _previous_close(self, action: Action, earlier: Adjustment | None) -> float:
         day = earlier.action.ex_date if earlier else None
         if earlier and day and (day == action.ex_date or day > self._prices.last):
             return earlier.after
-        return float(self._prices.closes[self._prices.row(action.ex_date - DAY), action.code])
+        return float(self._prices.closes[self._prices.position(action.ex_date - DAY), action.code])
 
     def _adjust(self, action: Action, before: float) -> Adjustment:
         ratio = action.ratio or 0.0
@@ -105,13 +125,30 @@ class Adjustments:
         row = prices.row(action.ex_date)
         inside = prices.first <= action.ex_date <= prices.last
         if inside and close != adjustment.before and not prices.priced[row, action.code]:
-            later = prices.priced[row:, action.code]
-            end = row + int(later.argmax()) if later.any() else len(prices.closes)
-            prices.closes[row:end, action.code] = close
+            prices.closes[row : self._next_priced(action), action.code] = close
+
+    def _carry_late_spin_offs(
+        self, late: list[tuple[date, Adjustment]], until: date
+    ) -> list[tuple[date, Adjustment]]:
+        """A parent that is still without a close falls when its spin-off first has one."""
+        for first, adjustment in (each for each in late if each[0] < until):
+            action = adjustment.action
+            value = (action.ratio or 0.0) * self._child_close(replace(action, ex_date=first))
+            if value < adjustment.before:
+                rows = slice(self._prices.row(first), self._next_priced(action))
+                self._prices.closes[rows, action.code] *= 1 - value / adjustment.before
+        return [each for each in late if each[0] >= until]
+
+    def _next_priced(self, action: Action) -> int:
+        """The row of the stock's first close from the ex-date on, or one past the last."""
+        row = self._prices.row(action.ex_date)
+        later = self._prices.priced[row:, action.code]
+        return row + (int(later.argmax()) if later.any() else len(later))
 
     def _check_dividends(self) -> None:
-        paid, prices = self._actions.dividends, self._prices
-        before = prices.closes[prices.rows(paid.ex_dates - 1), paid.codes]
+        prices, everyone = self._prices, np.arange(len(self._securities))
+        paid = self._actions.dividends.between(self._after, date.max, everyone)
+        before = prices.closes[prices.positions(paid.ex_dates - 1), paid.codes]
         split_codes = [action.code for action in self._actions.events if action.type == "split"]
         split_days = as_days(*(a.ex_date for a in self._actions.events if a.type == "split"))
         may_split = np.isin(paid.codes, split_codes) & np.isin(paid.ex_dates, split_days)

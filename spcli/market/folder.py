@@ -1,11 +1,13 @@
 """A data folder: which files hold each table."""
 
-import os
+from collections.abc import Sequence
+from functools import cached_property, partial
 from pathlib import Path
 
 import polars as pl
 
 from spcli.errors import DataError
+from spcli.market.parts import Parts, names_below
 from spcli.market.reading import SUFFIXES, ReadOptions, scan_files
 from spcli.market.reading.forms import reading
 from spcli.market.reading.options import NO_OPTIONS
@@ -24,6 +26,7 @@ class DataFolder:
         self.notices = Notices()
         self._read: dict[str, pl.DataFrame] = {}
         self._scans: dict[str, pl.LazyFrame] = {}
+        self._parts: dict[str, Parts | None] = {}
 
     @property
     def synthetic(self) -> bool:
@@ -37,7 +40,17 @@ class DataFolder:
         return tables_in(location)
 
     def has(self, name: str) -> bool:
-        return name in self._scans or bool(self.files(name))
+        parts = self.parts(name)
+        return bool(parts.names) if parts else self._location(name) is not None
+
+    def parts(self, name: str) -> Parts | None:
+        """None unless the table is a folder."""
+        if name not in self._parts:
+            location, scan = self._location(name), partial(self._scan_files, name)
+            self._parts[name] = None
+            if location and location.is_dir():
+                self._parts[name] = Parts(location, scan, repr(self.options))
+        return self._parts[name]
 
     def place(self, name: str) -> str:
         """How messages name the table."""
@@ -46,12 +59,16 @@ class DataFolder:
     def scan(self, name: str) -> pl.LazyFrame:
         """A table's columns, not yet validated. Text is parsed once, and Parquet when needed."""
         if name not in self._scans:
-            if not (files := self.files(name)):
+            if not self.has(name):
                 raise DataError(
                     f"{self.path} has no '{name}' table. "
                     f"Add {name}.parquet, .csv, .tsv or .xlsx, or a folder {name}/."
                 )
-            self._scans[name] = scan_files(files, TABLES[name], self.options, self.notices)
+            # The prices are too large to keep a copy of, and have checkpoints instead.
+            if name != "prices" and (parts := self.parts(name)):
+                self._scans[name] = parts.whole()
+            else:
+                self._scans[name] = self._scan_files(name, self.files(name), Notices())
         return self._scans[name]
 
     def collect(self, name: str, query: pl.LazyFrame) -> pl.DataFrame:
@@ -73,10 +90,19 @@ class DataFolder:
         """A whole table, or no rows if the folder lacks it."""
         return self.read(name) if self.has(name) else pl.DataFrame(schema=TABLES[name].schema)
 
+    def _scan_files(self, name: str, files: Sequence[Path], notices: Notices) -> pl.LazyFrame:
+        scan = scan_files(files, TABLES[name], self.options, notices)
+        self.notices.extend(notices)
+        return scan
+
+    @cached_property
+    def _listing(self) -> list[Path]:
+        with reading(str(self.path)):
+            return sorted(self.path.iterdir())
+
     def _location(self, name: str) -> Path | None:
         candidates = {name + suffix for suffix in ("", *SUFFIXES)}
-        with reading(str(self.path)):
-            found = sorted(path for path in self.path.iterdir() if path.name.lower() in candidates)
+        found = [path for path in self._listing if path.name.lower() in candidates]
         if len(found) > 1:
             names = " and ".join(path.name for path in found)
             raise DataError(f"{self.path} holds '{name}' twice, as {names}. Keep one.")
@@ -85,13 +111,4 @@ class DataFolder:
 
 def tables_in(location: Path) -> list[Path]:
     """The files below a folder that may hold a table, in order of name."""
-    parts = []
-    for folder, folders, names in os.walk(location):
-        folders[:] = filter(_is_visible, folders)
-        parts += [(folder, name) for name in names if name.lower().endswith(SUFFIXES)]
-    return [Path(folder, name) for folder, name in sorted(parts) if _is_visible(name)]
-
-
-def _is_visible(name: str) -> bool:
-    """Not a hidden file, a job's work in progress or the lock file of an open workbook."""
-    return not name.startswith((".", "_", "~$"))
+    return [location / name for name in names_below(location)]

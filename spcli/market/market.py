@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from spcli.arrays import Bools, Codes, Floats
+from spcli.arrays import Bools, Codes, Floats, Texts
 from spcli.days import Days
 from spcli.errors import DataError, MissingRateError
 from spcli.market.actions import Actions
@@ -16,9 +16,11 @@ from spcli.market.dated import DUSK, DatedRows
 from spcli.market.folder import DataFolder
 from spcli.market.fx import MOST_DAYS_CARRIED, Fixing, Rates
 from spcli.market.geography import Geography
+from spcli.market.loading import LoadedPrices
 from spcli.market.membership import Membership
 from spcli.market.prices import Prices
 from spcli.market.securities import Securities
+from spcli.market.table_digests import TableDigests
 from spcli.notices import Notices, some_of
 
 
@@ -67,6 +69,8 @@ class Market:
         self.folder = folder
         self.rates = Rates(folder)
         self.geography = Geography(folder)
+        self.digests = TableDigests(folder)
+        self.lazy = False  # whether old prices are read only once a day among them is asked for
         self._memberships: dict[str, Membership] = {}
 
     @cached_property
@@ -80,11 +84,11 @@ class Market:
 
     @property
     def prices(self) -> Prices:
-        return self._adjusted_prices[0]
+        return self._loaded.prices
 
     @property
     def adjustments(self) -> Adjustments:
-        return self._adjusted_prices[1]
+        return self._loaded.adjustments
 
     @cached_property
     def universes(self) -> set[str]:
@@ -118,6 +122,14 @@ class Market:
             raise DataError(f"{place}: {series_id} is in both {names}. Give it one currency.")
         currency = currencies[0] if len(currencies) else None
         return Series(series_id, rows["date"].to_numpy(), rows["value"].to_numpy(), currency)
+
+    def last_priced(self, exchange: str, after: date) -> date:
+        """The last day on which any of the exchange's stocks has a close, or else `after`."""
+        prices, listed = self.prices, np.flatnonzero(self._exchanges == exchange)
+        for row in range(prices.row(prices.last), prices.row(after), -1):
+            if prices.priced[row, listed].any():
+                return prices.day(row)
+        return after
 
     def share_counts(self, codes: Codes, day: date) -> ShareCounts:
         index, table = self._shares
@@ -171,9 +183,13 @@ class Market:
         return ends[rows], announced[rows]
 
     @cached_property
-    def _adjusted_prices(self) -> tuple[Prices, Adjustments]:
-        prices = Prices(self.folder, self.securities)
-        return prices, Adjustments(self.actions, prices, self.securities, self.rates)
+    def _loaded(self) -> LoadedPrices:
+        return LoadedPrices(self, self.lazy)
+
+    @cached_property
+    def _exchanges(self) -> Texts:
+        everyone = np.arange(len(self.securities))
+        return self.securities.attribute("exchange", everyone, self.prices.last)
 
     @cached_property
     def _series(self) -> dict[tuple[object, ...], pl.DataFrame]:

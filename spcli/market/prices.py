@@ -1,56 +1,95 @@
 """The prices table as arrays, with a row per calendar day and a column per security."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
 import numpy as np
-import polars as pl
 
-from spcli.arrays import Codes, Floats, Ints
+from spcli.arrays import Bools, Codes, Floats, Ints
 from spcli.days import DAY, Days
 from spcli.errors import DataError
+from spcli.market.digest import Digest, Digests, panel_sums, text_digests
 from spcli.market.folder import DataFolder
-from spcli.market.schema import TABLES
+from spcli.market.price_rows import PriceRows
 from spcli.market.securities import Securities
-from spcli.market.validation import describe, row_faults
 from spcli.notices import some_of
 
-_TABLE = TABLES["prices"]
+COLUMNS = ("close", "turnover", "total_return")
+_BLOCK = 64  # days searched at a time
+Sums = tuple[Digests, Digests]  # by row and by security
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """All that later days need to know of the prices up to a row."""
+
+    row: int
+    closes: Floats
+    first_priced: Ints  # 0 for never
+    first_traded: Ints
+    sums: dict[str, Sums]  # of each column that has values
+    strays: list[str]
+
+    @classmethod
+    def empty(cls, width: int) -> "Checkpoint":
+        never = np.zeros(width, dtype=np.intp)
+        return cls(0, np.full(width, np.nan), never, never, {}, [])
 
 
 class Prices:
     """`closes` carries each close forward, and `priced` marks the days that had their own.
 
-    Row 0 is the day before the data and is empty, so that every day has one before it.
+    Row 0 is the day before the data and is empty, so that every day has one before it. The rows up
+    to a checkpoint stay unread, and take no memory, until `row` or `rows` is asked for one of them.
     """
 
-    def __init__(self, folder: DataFolder, securities: Securities) -> None:
+    def __init__(self, folder: DataFolder, securities: Securities, first: date, last: date) -> None:
         self._folder, self._securities = folder, securities
-        self._scan = folder.scan("prices")
-        code = securities.code_of(pl.col("security_id")).alias("code")
-        rows = folder.collect("prices", self._scan.select("date", code, "close"))
-        if rows["date"].null_count() or rows["code"].null_count():
-            self._report_strays()
-        if rows["code"].null_count() == len(rows):
-            raise DataError(f"{folder.place('prices')} has no prices of any listed security")
-        self.first: date = rows["date"].min()  # type: ignore[assignment]
-        self.last: date = rows["date"].max()  # type: ignore[assignment]
-        self._origin = np.datetime64(self.first - DAY)
-        self._shape = ((self.last - self.first).days + 2, len(securities))
-        row = pl.col("date").to_physical().cast(pl.Int64) - int(self._origin.astype(int))
-        cell = row * len(securities) + pl.col("code")
-        # Rows of unknown securities land in the empty first row, which is then cleared.
-        self._cells = rows.select(cell.fill_null(0)).to_series().to_numpy()
-        self.closes = self._spread(rows["close"])
-        self.priced = ~np.isnan(self.closes)
-        for today in range(1, len(self.closes)):  # in place: the array may be gigabytes
-            np.copyto(self.closes[today], self.closes[today - 1], where=~self.priced[today])
+        self.first, self.last = first, last
+        self._origin = np.datetime64(first - DAY)
+        self._shape = ((last - first).days + 2, len(securities))
+        self.closes = np.empty(self._shape)
+        self.priced: Bools = np.zeros(self._shape, dtype=np.bool_)
+        self.read_back_to: Callable[[date], None] = lambda day: None
+        self._others: dict[str, Floats | None] = {}
 
-    def row(self, day: date) -> int:
+    def fill(self, rows: PriceRows, since: Checkpoint) -> None:
+        """In place, from the rows that follow the checkpoint."""
+        self._rows, self.since, start = rows, since, self.position(rows.first)
+        self._first: dict[str, Ints] = {}
+        self._sums: dict[str, Sums] = {}
+        rows.spread_closes(self.closes[start - 1 :])
+        self.closes[since.row : start] = since.closes
+        np.equal(self.closes[start:], self.closes[start:], out=self.priced[start:])
+        for today in range(start, len(self.closes)):
+            np.copyto(self.closes[today], self.closes[today - 1], where=~self.priced[today])
+        for name, table in self._others.items():
+            self._others[name] = self._filled(name, table)
+        if strays := sorted({*since.strays, *rows.strays}):
+            self._folder.notices.warn(
+                f"prices: {some_of(strays)} not in the securities table, so their rows are not used"
+            )
+
+    def position(self, day: date) -> int:
+        """A day's row, which may be unread."""
         return min(max((day - self.first).days + 1, 0), self._shape[0] - 1)
 
+    def row(self, day: date) -> int:
+        row = self.position(day)
+        if row <= self.since.row and self.since.row:
+            self.read_back_to(day)
+        return row
+
     def rows(self, days: Days) -> Ints:
-        return np.clip((days - self._origin).astype(np.intp), 0, self._shape[0] - 1)
+        if self.since.row and len(days):
+            self.row(days.min().item())
+        return self.positions(days)
+
+    def positions(self, days: Days) -> Ints:
+        rows = (days - self._origin).view(np.intp)
+        return np.minimum(np.maximum(rows, 0, out=rows), self._shape[0] - 1, out=rows)
 
     def day(self, row: int) -> date:
         return self.first + DAY * (int(row) - 1)
@@ -63,81 +102,94 @@ class Prices:
             raise DataError(f"{place} has no column 'volume' or 'value_traded', which a rule needs")
         return self.known_turnover
 
-    @cached_property
+    @property
     def known_turnover(self) -> Floats | None:
-        volume, value = self._columns("volume", "value_traded")
+        return self._column("turnover")
+
+    @property
+    def total_return(self) -> Floats | None:
+        """A vendor's total return prices, if the table has them."""
+        return self._column("total_return")
+
+    def first_priced(self, codes: Codes) -> Days:
+        """The day of each security's first close, or NaT."""
+        rows = self._first_rows("close")[codes]
+        return np.where(rows > 0, self._origin + rows, np.datetime64("NaT"))
+
+    def first_traded(self, codes: Codes) -> Days:
+        self.turnover  # noqa: B018 (refuses a table without it)
+        return self._origin + self._first_rows("turnover")[codes]
+
+    def digest(self, column: str, through: date) -> Digest | None:
+        if (sums := self._sums_through(column, self.row(through))) is None:
+            return None
+        days = self._origin + np.arange(len(sums[0]))
+        return Digest(days, sums[0], self._securities.ids, sums[1])
+
+    def checkpoint(self, row: int) -> Checkpoint | None:
+        """None while any row is in doubt, so that each run warns of it."""
+        sums = {name: found for name in COLUMNS if (found := self._sums_through(name, row))}
+        priced, traded = (first * (first <= row) for first in map(self._first_rows, COLUMNS[:2]))
+        strays = sorted({*self.since.strays, *self._rows.strays})
+        checkpoint = Checkpoint(row, self.closes[row], priced, traded, sums, strays)
+        return None if self._rows.doubts else checkpoint
+
+    def _column(self, name: str) -> Floats | None:
+        if name == "close":
+            return self.closes
+        if name not in self._others:
+            self._others[name] = self._filled(name, None)
+        return self._others[name]
+
+    def _filled(self, name: str, table: Floats | None) -> Floats | None:
+        start = self.position(self._rows.first) - 1
+        read = self._read_turnover(start) if name == "turnover" else self._rows.spread(name)[0]
+        if table is None:
+            if start == 0 or (read is None and name not in self.since.sums):
+                return read
+            table = np.empty(self._shape)
+        table[self.since.row : start] = np.nan
+        table[start:] = np.nan if read is None else read
+        return table
+
+    def _read_turnover(self, start: int) -> Floats | None:
+        volume, value = self._rows.spread("volume", "value_traded")
         if volume is None:
             return value
-        volume *= self.closes
-        volume[~self.priced] = np.nan
+        volume *= self.closes[start:]
+        np.copyto(volume, np.nan, where=~self.priced[start:])
         if value is not None:
             np.copyto(volume, value, where=~np.isnan(value))
         return volume
 
+    def _first_rows(self, name: str) -> Ints:
+        if name not in self._first:
+            first = (self.since.first_priced if name == "close" else self.since.first_traded).copy()
+            table = self.priced if name == "close" else self._column(name)
+            for start in range(self.since.row + 1, len(self.closes), _BLOCK):
+                if table is not None and len(unseen := np.flatnonzero(first == 0)):
+                    seen = table[start : start + _BLOCK].take(unseen, axis=1) > 0
+                    first[unseen] = (start + seen.argmax(axis=0)) * seen.any(axis=0)
+            self._first[name] = first
+        return self._first[name]
+
+    def _sums_through(self, name: str, row: int) -> Sums | None:
+        if self._column(name) is None:
+            return None
+        if name not in self._sums:
+            start, width = self.since.row + 1, self._shape[1]
+            nothing = np.zeros(start, dtype=np.uint64), np.zeros(width, dtype=np.uint64)
+            earlier, later = self.since.sums.get(name, nothing), self._sums_from(name, start)
+            self._sums[name] = np.append(earlier[0], later[0]), earlier[1] + later[1]
+        by_row, by_security = self._sums[name]
+        return by_row[: row + 1], by_security - self._sums_from(name, row + 1)[1]
+
+    def _sums_from(self, name: str, start: int) -> Sums:
+        table, days = self._column(name), self._origin + np.arange(start, len(self.closes))
+        assert table is not None
+        known = self.priced[start:] if name == "close" else None
+        return panel_sums(table[start:], known, days, self._id_digests)
+
     @cached_property
-    def total_return(self) -> Floats | None:
-        """A vendor's total return prices, if the table has them."""
-        return self._columns("total_return")[0]
-
-    def first_priced(self, codes: Codes) -> Days:
-        """The day of each security's first close, or NaT."""
-        rows = self._first_priced[codes]
-        return np.where(rows > 0, self._origin + rows, np.datetime64("NaT"))
-
-    def first_traded(self, codes: Codes) -> Days:
-        return self._origin + self._first_traded[codes]
-
-    @cached_property
-    def _first_priced(self) -> Ints:
-        return self.priced.argmax(axis=0)
-
-    @cached_property
-    def _first_traded(self) -> Ints:
-        return (self.turnover > 0).argmax(axis=0)
-
-    def _columns(self, *names: str) -> list[Floats | None]:
-        rows = self._folder.collect("prices", self._scan.select(names))
-        return [self._spread(c) if c.null_count() < len(c) else None for c in rows.get_columns()]
-
-    def _spread(self, column: pl.Series) -> Floats:
-        values, cells = column.to_numpy(), self._cells
-        lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
-        zero_allowed = column.name in ("volume", "value_traded")
-        if lowest < 0 or (lowest == 0 and not zero_allowed) or highest == np.inf:
-            self._refuse_faulty_rows()
-        table = np.full(self._shape, np.nan)
-        flat = table.reshape(-1)
-        flat[cells] = values
-        table[0] = np.nan
-        # Fewer cells than values means that some rows share a cell.
-        if table.size - np.count_nonzero(np.isnan(table)) < np.count_nonzero(~np.isnan(values)):
-            np.fmax.at(flat, cells, values)
-            table[0] = np.nan
-            self._report_conflicts(column.name, values < flat[cells])
-        return table
-
-    def _all_rows(self) -> pl.DataFrame:
-        return self._folder.collect("prices", self._scan).fill_nan(None)
-
-    def _refuse_faulty_rows(self) -> None:
-        if faults := row_faults(self._all_rows(), _TABLE, self._folder.place("prices")):
-            raise DataError(*faults)
-
-    def _report_strays(self) -> None:
-        self._refuse_faulty_rows()
-        ids = self._folder.collect("prices", self._scan.select("security_id").unique()).to_series()
-        strays = ids.filter(self._securities.codes(ids) < 0).sort()
-        self._folder.notices.warn(
-            f"prices: {some_of(strays)} not in the securities table, so their rows are not used"
-        )
-
-    def _report_conflicts(self, name: str, conflicting: np.ndarray) -> None:
-        if not conflicting.any():
-            return
-        rows = self._all_rows().filter(conflicting).sort(_TABLE.key)
-        cause = f"has two rows with different values of {name}"
-        if name in ("close", "total_return"):
-            place = self._folder.place("prices")
-            raise DataError(*describe(rows, _TABLE, place, cause + ". Keep the right one."))
-        for fault in describe(rows, _TABLE, "prices", cause + "; the larger is used"):
-            self._folder.notices.warn(fault)
+    def _id_digests(self) -> Digests:
+        return text_digests(self._securities.ids.to_list())

@@ -69,6 +69,14 @@ class Securities:
             self._texts[name] = texts(self._table[name])
         return self._texts[name][self._rows_on(codes, day)]
 
+    def ever(self, name: str, codes: Codes, through: date) -> list[str]:
+        """Each value that a text column has had for any of the securities."""
+        rows = np.zeros(len(self._table), dtype=np.bool_)
+        rows[self._rows.earliest(codes)] = True
+        begun = self._table["valid_from"].to_numpy() <= np.datetime64(through)
+        rows |= begun & np.isin(self._row_codes, codes)
+        return sorted(self._table[name].filter(rows).unique())
+
     def described(self, codes: Codes, day: date, *columns: str) -> pl.DataFrame:
         rows = pl.Series(self._rows_on(codes, day))
         return pl.DataFrame([self._table[name].gather(rows) for name in columns])

@@ -65,9 +65,7 @@ def test_a_waiting_spin_off_keeps_its_part_of_the_index_through_a_rebalance(toy)
     assert path(toy) == near({START: 1000, "2024-01-22": 250, EX: 225, "2024-03-20": 250})
 
 
-@pytest.mark.parametrize(
-    "first_close", ["2024-02-01", EX, pytest.param(LATER, marks=pytest.mark.xfail)]
-)
+@pytest.mark.parametrize("first_close", ["2024-02-01", EX, LATER])
 def test_a_suspended_parent_is_not_counted_beside_its_spin_off(toy, first_close):
     spin_off(toy, first_close, parent=moves(EX, None, "2024-02-20", 80))
     backtest(toy)
