@@ -1,6 +1,7 @@
 """The commands that look around: list, schedule and sample."""
 
 from datetime import date
+from operator import methodcaller
 from pathlib import Path
 
 import click
@@ -30,7 +31,7 @@ def list_(session: Session) -> None:
 
     session.everything = not session.patterns
     table = catalog_table(session.catalog, session.ids)
-    if session.data:
+    if session.source:
         lacks = [", ".join(lacking(session.workspace, name)) or None for name in session.ids]
         column = pl.Series(lacks, dtype=pl.String)
         table = table.with_columns(can_run=column.is_null(), lacks=column)
@@ -42,6 +43,7 @@ def list_(session: Session) -> None:
 @options.last
 @options.indices
 @options.data
+@options.jobs
 @options.output
 @options.with_session
 def schedule(session: Session, first: date | None, last: date | None) -> int:
@@ -60,7 +62,7 @@ def schedule(session: Session, first: date | None, last: date | None) -> int:
     end = last or add_months(start, 12) - DAY
     if start > end:
         raise UsageError(f"--from {start} is after --to {end}")
-    return session.read(lambda index: index.schedule(start, end))
+    return session.read(methodcaller("schedule", start, end))
 
 
 @click.command()

@@ -26,6 +26,23 @@ class IsoDate(click.ParamType):  # type: ignore[type-arg]
         return day
 
 
+class Place(click.Path):
+    """A path. An address is refused, lest it become a folder named 's3:'."""
+
+    def __init__(self, s3: bool = False, allow_dash: bool = False) -> None:
+        super().__init__(path_type=Path, readable=False, allow_dash=allow_dash)
+        self._s3 = s3
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        scheme, is_address, _ = str(value).partition("://")
+        if not is_address:
+            return super().convert(value, param, ctx)
+        if not (self._s3 and scheme == "s3"):
+            also = ", or s3://BUCKET/PREFIX" if self._s3 else ""
+            self.fail(f"{scheme}:// cannot be used here. Give a path{also}.", param, ctx)
+        return value
+
+
 def group(*decorators: Decorator) -> Decorator:
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
@@ -42,6 +59,8 @@ def with_session(command: Callable[..., Any]) -> Callable[..., Any]:
     @click.pass_obj
     def gather(messages: Any, /, **values: Any) -> Any:
         shared = {name: values.pop(name) for name in Session.__dataclass_fields__ if name in values}
+        if isinstance(shared.get("data"), str):
+            shared["data_address"] = shared.pop("data")
         return command(Session(messages, **shared), **values)
 
     return gather
@@ -56,8 +75,8 @@ def _index_ids(ctx: click.Context, _: click.Parameter, start: str) -> list[str]:
     return sorted(name for name in ids if name.startswith(start))
 
 
-FOLDER = click.Path(path_type=Path, readable=False)
-FILE = click.Path(path_type=Path, allow_dash=True, readable=False)
+FOLDER = Place()
+FILE = Place(allow_dash=True)
 
 index = click.option(
     "--index",
@@ -88,7 +107,10 @@ saved_forms = group(
 )
 data = group(
     _setting(
-        "--data", "The data folder. Default: the sample market.", type=FOLDER, metavar="FOLDER"
+        "--data",
+        "The data folder, or s3://BUCKET/PREFIX. Default: the sample market.",
+        type=Place(s3=True),
+        metavar="FOLDER",
     ),
     saved_forms,
 )
@@ -121,6 +143,17 @@ force = click.option(
     "--force", is_flag=True, help="Replace stored results that differ; keep the old in superseded/."
 )
 wait = click.option("--wait", is_flag=True, help="Wait for another run's lock, rather than exit 5.")
+jobs = click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(1),
+    default=1,
+    metavar="N",
+    help="Processes that work side by side. Default: 1.",
+)
+scheduler = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, as in tcp://HOST:8786."
+)
 current = click.option(
     "--current",
     type=FILE,
@@ -132,4 +165,4 @@ first = click.option("--from", "first", type=IsoDate(), help="The first day.")
 last = click.option("--to", "last", type=IsoDate(), help="The last day.")
 
 reading = group(indices, data, out, strict, output, with_session)
-writing = group(indices, data, out, strict, force, wait, output, with_session)
+writing = group(indices, data, out, strict, force, wait, jobs, output, with_session)

@@ -1,6 +1,7 @@
 """The commands of one review: select, weight and rebalance."""
 
 from datetime import date
+from operator import methodcaller
 from pathlib import Path
 
 import click
@@ -12,6 +13,7 @@ from spcli.cli.session import Session
 @click.command()
 @options.day
 @options.current
+@options.jobs
 @options.reading
 def select(session: Session, day: date | None) -> int:
     """Screen and rank an index's universe, with a reason for each stock.
@@ -23,7 +25,7 @@ def select(session: Session, day: date | None) -> int:
       spidx select --index ossiam-em-mv
       spidx select --index sp500-low-vol --data ./market --date 2021-11-01 > selection.csv
     """
-    return session.read(lambda index: index.select(day))
+    return session.read(methodcaller("select", day))
 
 
 @click.command()
@@ -35,6 +37,7 @@ def select(session: Session, day: date | None) -> int:
 )
 @options.day
 @options.current
+@options.jobs
 @options.reading
 def weight(session: Session, selection: Path | None, day: date | None) -> int:
     """Weight the selected stocks, and name the limits that hold each.
@@ -45,7 +48,7 @@ def weight(session: Session, selection: Path | None, day: date | None) -> int:
       spidx select --index ossiam-em-mv | spidx weight --index ossiam-em-mv --selection -
     """
     chosen = session.stock_list(selection) if selection else None
-    return session.read(lambda index: index.weight(day, chosen))
+    return session.read(methodcaller("weight", day, chosen))
 
 
 @click.command()
@@ -62,7 +65,7 @@ def rebalance(session: Session, day: date | None) -> int:
       spidx rebalance --index ossiam-em-mv
       spidx rebalance --index '*-low-vol' --data ./market --date 2024-09-13
     """
-    return session.write(lambda index: index.rebalance(day))
+    return session.write(methodcaller("rebalance", day))
 
 
 COMMANDS = (select, weight, rebalance)

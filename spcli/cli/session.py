@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,10 +17,11 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from spcli.config.catalog import Catalog
-    from spcli.engine.batch import Result, Step
+    from spcli.engine.batch import Current, Result, Step, Task
     from spcli.engine.runner import Outcome, Workspace
     from spcli.market.folder import DataFolder
     from spcli.market.reading.options import DateOrder, DecimalMark, ReadOptions
+    from spcli.scaling.mirror import Mirror
 
 
 @dataclass
@@ -30,6 +31,7 @@ class Session:
     everything: bool = False
     configs: Path | None = None
     data: Path | None = None
+    data_address: str | None = None  # on S3, in place of `data`
     out: Path = Path("out")
     current: Path | None = None
     output_format: str | None = None
@@ -38,6 +40,8 @@ class Session:
     strict: bool = False
     force: bool = False
     wait: bool = False
+    jobs: int = 1
+    scheduler: str | None = None
     date_order: "DateOrder | None" = None
     decimal: "DecimalMark | None" = None
     encoding: str | None = None
@@ -47,6 +51,8 @@ class Session:
     def __post_init__(self) -> None:
         self.messages.quiet, self.messages.as_json = self.quiet, self.log_format == "json"
         self.format = self.output_format or ("table" if sys.stdout.isatty() else "csv")
+        if self.scheduler is not None and (self.jobs > 1 or not self.scheduler.strip()):
+            raise UsageError("--scheduler takes an address, and no --jobs: its workers do the work")
         if self.format == "parquet" and sys.stdout.isatty():
             raise UsageError(
                 "Parquet is not for a terminal. Redirect it, as in '> result.parquet'."
@@ -78,13 +84,24 @@ class Session:
         return ReadOptions(self.date_order, self.decimal, self.encoding, self.sheet)
 
     @cached_property
+    def source(self) -> "Path | Mirror | None":
+        if not self.data_address:
+            return self.data
+        from spcli.scaling.mirror import Mirror
+
+        return Mirror.of(self.data_address)
+
+    @cached_property
     def folder(self) -> "DataFolder":
         from spcli.market.folder import DataFolder
         from spcli.sample import sample_folder
 
-        folder = DataFolder(self.data or sample_folder(), self.read_options)
+        path = self.source or sample_folder()
+        if not isinstance(path, Path):
+            path = (path.without_prices() if self.scheduler else path).folder()
+        folder = DataFolder(path, self.read_options)
         if folder.synthetic:
-            way = "" if self.data else " Give your own with --data."
+            way = "" if self.source else " Give your own with --data."
             self.messages.say("notice", f"This is the sample market: its data is synthetic.{way}")
         return folder
 
@@ -97,6 +114,16 @@ class Session:
 
         catalog, store = self.catalog, Store(self.out, self.wait)
         return Workspace(catalog, Market(self.folder), store, make_runner, self.force, self.strict)
+
+    @cached_property
+    def given(self) -> "Current | None":
+        if not self.current:
+            return None
+        if len(self.ids) > 1:
+            raise UsageError("--current lists the constituents of one index: name only one")
+        from spcli.engine.batch import Current
+
+        return Current(self.ids[0], self.stock_list(self.current), str(self.current))
 
     def stock_list(self, path: Path) -> "pl.DataFrame":
         """A file of security ids, or standard input."""
@@ -116,30 +143,41 @@ class Session:
         from spcli.engine import batch
 
         ids = self._prepared()
-        return self.finish(batch.read(self.workspace, ids, step))
+        return self.finish(self.run(batch.reading(self.workspace, ids, step)))
 
     def write(self, step: "Step", for_parent: "Step | None" = None) -> int:
         from spcli.engine import batch
 
         ids = self._prepared()
-        with self._progress():
-            results = list(batch.write(self.workspace, ids, step, for_parent or step))
-        return self.finish(results)
+        return self.finish(self.run(batch.writing(self.workspace, ids, step, for_parent or step)))
+
+    def run(self, tasks: "Sequence[Task]") -> "list[Result]":
+        """Here, or on workers. Steps that may go to workers must be picklable."""
+        from spcli.cli.running import run
+
+        return run(self, tasks)
+
+    def tell(self, result: "Result", name: str | None) -> None:
+        for notice in result.notices:
+            self.messages.say(notice.level, notice.text, name)
+        if result.error:
+            self.messages.error(str(result.error), name, status=result.error.exit_status)
+
+    def tell_of_data(self) -> None:
+        for notice in self.folder.notices:
+            self.messages.say(notice.level, notice.text)
 
     def finish(self, results: "Iterable[Result]") -> int:
         outcomes, failures, count = {}, [], 0
         for result in results:
             count += 1
             name = result.index if self.several or result.index not in self.ids else None
-            for notice in result.notices:
-                self.messages.say(notice.level, notice.text, name)
+            self.tell(result, name)
             if result.error:
-                self.messages.error(str(result.error), name, status=result.error.exit_status)
                 failures.append((result.index, result.error))
             elif result.outcome:
                 outcomes[result.index] = result.outcome
-        for notice in self.folder.notices:
-            self.messages.say(notice.level, notice.text)
+        self.tell_of_data()
         if outcomes:
             self.show(outcomes)
         if failures and count > 1:
@@ -184,32 +222,9 @@ class Session:
 
     def _prepared(self) -> list[str]:
         ids = self.ids
-        if self.current:
-            if len(ids) > 1:
-                raise UsageError("--current lists the constituents of one index: name only one")
-            table = self.stock_list(self.current)
-            self.workspace.runner(ids[0]).use_current(table, str(self.current))
+        if self.given:
+            self.given.apply(self.workspace)
         return ids
-
-    @contextmanager
-    def _progress(self) -> Iterator[None]:
-        if self.quiet or self.messages.as_json or not sys.stderr.isatty():
-            yield
-            return
-        from rich.console import Console
-        from rich.markup import escape
-        from rich.progress import Progress
-
-        with Progress(console=Console(stderr=True), transient=True) as bar:
-            task, order = bar.add_task("Reading", total=len(self.ids)), self.ids
-
-            def advance(index_id: str, fraction: float) -> None:
-                if index_id in order:
-                    done = order.index(index_id) + fraction
-                    bar.update(task, completed=done, description=escape(index_id))
-
-            self.workspace.progress = advance
-            yield
 
 
 @contextmanager

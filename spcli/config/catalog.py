@@ -1,6 +1,7 @@
 """Finding configs: the user's folder first, then the shipped ones."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
@@ -24,6 +25,7 @@ class Catalog:
         self._folders = [own_folder, shipped_folder()] if own_folder else [shipped_folder()]
         self._definitions: dict[str, Definition[Index]] = {}
         self._documents: dict[Path, Node] = {}
+        self._merged: dict[str, Node] = {}
 
     @cached_property
     def paths(self) -> dict[str, Path]:
@@ -42,7 +44,28 @@ class Catalog:
         """The index's config, merged with all that it extends."""
         if index_id not in self.paths:
             raise UsageError(self._unknown(index_id))
-        return self._extended(self.paths[index_id], (), [])
+        if index_id not in self._merged:
+            self._merged[index_id] = self._extended(self.paths[index_id], (), [])
+        return self._merged[index_id]
+
+    def excerpt(self, ids: Sequence[str]) -> "Catalog":
+        """Those indices and all that they name. It needs no file, so another machine can use it."""
+        part, wanted = Catalog(), list(ids)
+        part.paths = {}
+        while wanted:
+            if (name := wanted.pop()) in self and name not in part:
+                part.paths[name] = self.paths[name]
+                with suppress(ConfigError):  # it is reported if it is used
+                    part._merged[name] = self.document(name)
+                    wanted += [n for period in self[name].periods for n in period.rules.inputs]
+        return part
+
+    def variant(self, index_id: str, document: Node) -> "Catalog":
+        """An excerpt in which the index has another config."""
+        named = [name for p in define(index_id, document).periods for name in p.rules.inputs]
+        part = self.excerpt([index_id, *named])
+        part._merged[index_id] = document
+        return part
 
     def matching(self, patterns: Sequence[str]) -> list[str]:
         """The ids for a list of ids, globs and paths of YAML files."""

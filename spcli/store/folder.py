@@ -109,15 +109,15 @@ class Store:
             )
 
     @contextmanager
-    def lock(self, index_id: str) -> Iterator[None]:
-        """The system holds the lock, so it dies with its process."""
+    def lock(self, index_id: str, wait: bool = True) -> Iterator[None]:
+        """The system holds the lock, so it dies with its process. `wait` can overrule --wait."""
         from filelock import FileLock, Timeout
 
         lock = FileLock(self.path / ".locks" / f"{index_id}.lock")
         with atomic.writing(self.path):
             Path(lock.lock_file).parent.mkdir(parents=True, exist_ok=True)
             try:
-                lock.acquire(timeout=-1 if self._wait else 0)
+                lock.acquire(timeout=-1 if self._wait and wait else 0)
             except Timeout:
                 raise LockedError(
                     f"Another run is writing {self.path / index_id}. Add --wait to queue behind it."
@@ -137,9 +137,7 @@ class Store:
         supersede: Sequence[str] = (),
     ) -> None:
         """One atomic update, under the lock. Superseded files move to a numbered folder."""
-        head = {"format_version": FORMAT_VERSION, "program_version": __version__}
-        body = {key: value for key, value in manifest.items() if key not in head}
-        files = {**files, MANIFEST: json_document(head | body)}
+        files = with_manifest(files, manifest)
         moves = {}
         if supersede:
             attic = stored.path / SUPERSEDED
@@ -153,3 +151,9 @@ class Store:
         }
         if changed or moves:
             atomic.update_folder(stored.path, changed, moves)
+
+
+def with_manifest(files: Mapping[str, bytes], manifest: Mapping[str, Any]) -> dict[str, bytes]:
+    head = {"format_version": FORMAT_VERSION, "program_version": __version__}
+    body = {key: value for key, value in manifest.items() if key not in head}
+    return {**files, MANIFEST: json_document(head | body)}
