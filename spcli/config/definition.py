@@ -16,7 +16,7 @@ from spcli.errors import ConfigError, did_you_mean
 Rules = TypeVar("Rules", bound=Index, covariant=True)
 
 # Levels run on through a change of rules, so these cannot be dated.
-_TIMELESS = ("kind", "currencies", "base", "fixing", "calendar", "extends", "history")
+_TIMELESS = ("kind", "currencies", "base", "fixing", "calendar", "derived", "extends", "history")
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ Scalars stay text until a rule's type is known, so `NO` is Norway and `000660` k
 """
 
 import codecs
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -76,7 +77,7 @@ def read_document(path: Path) -> Node:
         raise ConfigError(f"{path} cannot be read: {error.strerror}") from error
     if len(content) > MOST_BYTES:
         raise ConfigError(f"{path} is larger than a config may be ({MOST_BYTES:,} bytes)")
-    document = parse(_decoded(content), str(path))
+    document = parse(_decoded(content, path).replace("\xa0", " "), str(path))
     if not isinstance(document.value, dict):
         raise ConfigError(f"{path} must hold keys and values, such as 'name: My index'")
     return document
@@ -99,13 +100,17 @@ def parse(text: str, name: str) -> Node:
     return document
 
 
-def _decoded(content: bytes) -> str:
+def _decoded(content: bytes, path: Path) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")  # what Notepad calls ANSI
+        text = content.decode("cp1252", errors="replace")  # what Notepad calls ANSI
+    # Other code pages give runs of accents. In a comment they do no harm.
+    if re.search(r"^[^#\n]*?(?:[^\0-\x7f]{3}|[ÂÃ][^\0-\x7f]|\ufffd)", text, re.M):
+        raise ConfigError(f"{path} is neither Unicode nor Western European text. Save it as UTF-8.")
+    return text
 
 
 def _check_nesting(text: str, name: str) -> None:

@@ -28,7 +28,7 @@ from spcli.engine.history import History
 from spcli.engine.overrides import Overrides
 from spcli.engine.plan import Plan
 from spcli.engine.runner import Runner
-from spcli.engine.universe import Universe
+from spcli.engine.universe import NO_SPELLS, Universe
 from spcli.errors import ConfigError, TooEarlyError
 from spcli.levels.book import Book, Holdings
 from spcli.levels.ledger import Ledger
@@ -36,6 +36,7 @@ from spcli.levels.opening import Opening
 from spcli.levels.transit import book_on
 from spcli.levels.upkeep import Setting
 from spcli.market.actions import Action
+from spcli.market.membership import Membership
 
 Rules = TypeVar("Rules", bound=StockIndex)
 
@@ -75,6 +76,11 @@ class Chronicler(Runner[Rules]):
             return name != self.id and name in self.workspace.catalog
 
         return Universe(self.definition, self.market, is_index, constituents)
+
+    @cached_property
+    def spells(self) -> Membership:
+        """Its own rows of the membership table."""
+        return self.universe.spells(lambda _: True, lambda _: NO_SPELLS)
 
     @cached_property
     def overrides(self) -> Overrides:

@@ -61,6 +61,9 @@ class Publication:
         """Stores a history with its reviews, and returns all its levels."""
         index, ledger, rules = self._index, history.ledger, self._index.definition.rules
         levels = level_table(index.id, ledger.valuations, rules.currencies, rules.base)
+        events = event_table(index.id, ledger.changes, levels, self._securities.ids)
+        notices = history_notices(index, history)
+        levels = with_derived(index, history, levels, notices)
         continued = history.archive is not None
         after = self._archive.last_day if continued else history.start
         index.findings += held_findings(index, history, after)
@@ -75,9 +78,6 @@ class Publication:
         self._withdraw_unscheduled(history)
         for plan in history.plans.values():
             self._add(plan)
-        events = event_table(index.id, ledger.changes, levels, self._securities.ids)
-        notices = history_notices(index, history)
-        levels = with_derived(index, history, levels, notices)
         if self._archive.has_history and not self._afresh:
             self._guard_levels(levels, history)
         compared = continued or index.restating is not None

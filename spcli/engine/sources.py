@@ -18,9 +18,8 @@ Sources = dict[str, Collection[str]]  # for each input, the ids, currencies or o
 
 def stocks_read(index: "StockRunner[Any]", through: date) -> Codes:
     """All that have been in its universe or among its holdings."""
-    parts = [np.array([], dtype=np.intp)]
-    if listed := index.universe.listed(narrow=True):
-        parts.append(listed.codes[listed.added <= np.datetime64(through)])
+    listed = index.spells
+    parts = [listed.codes[listed.added <= np.datetime64(through)]]
     if index.history and index.history.start <= through:
         parts.append(index.history.ledger.positions.held_between(date.min, through))
     if isinstance(index.definition.rules, EquityIndex):
