@@ -8,7 +8,7 @@ from spcli.importing import listings, meanings, rates
 from spcli.importing.adjusted import allow_for_adjustment
 from spcli.importing.download import Download
 from spcli.importing.request import Batch
-from spcli.market.schema import Column
+from spcli.market.schema import Column, Kind
 from spcli.notices import some_of
 
 NUMBERS = ("close", "total_return", "volume", "value_traded", "dividend")
@@ -18,7 +18,9 @@ _RATIO = re.compile(r"(\d+(?:\.\d+)?)(?:\s*(?::|/|-?for-?)\s*(\d+(?:\.\d+)?))?")
 
 def long_history(file: Download) -> Batch:
     """A row per day, or per day and security."""
-    names = ("date", "security_id", "board", *NUMBERS, "split")
+    names = ["date", "security_id", "board", *NUMBERS, "split", "currency"]
+    if {"dividend", "split"} & set(file.columns):
+        names.insert(0, "ex_date")  # where it is the only date, it serves as `date`
     used = {file.columns[name]: name for name in names if name in file.columns}
     rows = file.read({at: _column(name, name) for at, name in used.items()})
     file.understood("a price history", used)
@@ -27,6 +29,9 @@ def long_history(file: Download) -> Batch:
         if scale != 1:
             rows = rows.with_columns((pl.col("value_traded") * scale).round(2))
             file.say(f"'{heading}' is multiplied by {scale:,.0f}")
+    priced_in = meanings.currency_in(file.header[file.columns.get("close", 0)])
+    if priced_in and "currency" not in rows:
+        rows = rows.with_columns(currency=pl.lit(priced_in))
     if "date" not in rows:
         rows = rows.with_columns(date=file.request.day)
     if "security_id" not in rows:
@@ -54,9 +59,13 @@ def grouped_history(file: Download) -> Batch:
 
 
 def history_batch(file: Download, rows: pl.DataFrame) -> Batch:
-    """`rows` has a date, a security_id and some of `NUMBERS` and split."""
+    """`rows` has a date, a security_id and some of `NUMBERS`, split, ex_date and currency."""
     request = file.request
-    if request.id and rows["security_id"].n_unique() == 1:
+    if request.id:
+        if len(ids := rows["security_id"].unique().sort()) > 1:
+            raise file.refusal(
+                f"it holds {some_of(ids, 3)}, and --id names just one. Leave it out."
+            )
         rows = rows.with_columns(security_id=pl.lit(request.id))
     if "close" not in rows and "total_return" in rows:
         rows = rows.with_columns(close="total_return")
@@ -83,7 +92,8 @@ def history_batch(file: Download, rows: pl.DataFrame) -> Batch:
 def _column(meaning: str, name: str) -> Column:
     if meaning in NUMBERS:
         return Column(name, "number", optional=True)
-    return Column(name, "date" if meaning == "date" else "text", meaning in ("split", "board"))
+    kinds: dict[str, Kind] = {"date": "date", "ex_date": "date", "currency": "currency"}
+    return Column(name, kinds.get(meaning, "text"), meaning not in ("date", "security_id"))
 
 
 def _by_board(file: Download, rows: pl.DataFrame) -> pl.DataFrame:
@@ -106,10 +116,13 @@ def _actions(file: Download, rows: pl.DataFrame) -> pl.DataFrame:
         ratios = {text: _ratio(file, text) for text in rows["split"].drop_nulls().unique().sort()}
         ratio = pl.col("split").replace_strict(ratios, default=None, return_dtype=pl.Float64)
     amount = pl.col("dividend") if "dividend" in rows else none
-    both = rows.select("security_id", ex_date="date", amount=amount, ratio=ratio)
+    day = "ex_date" if "ex_date" in rows else "date"
+    # Beside closes a currency is that of the quotes, which a dividend has by default.
+    own = ["currency"] if "currency" in rows and "close" not in rows else []
+    both = rows.select("security_id", *own, ex_date=day, amount=amount, ratio=ratio)
     paid = both.filter(pl.col("amount") != 0).with_columns(type=pl.lit("dividend"), ratio=none)
-    split = both.filter(~pl.col("ratio").is_in([0.0, 1.0]))
-    return pl.concat([paid, split.with_columns(type=pl.lit("split"), amount=none)])
+    split = both.filter(~pl.col("ratio").is_in([0.0, 1.0])).drop(own)
+    return pl.concat([paid, split.with_columns(type=pl.lit("split"), amount=none)], how="diagonal")
 
 
 def _ratio(file: Download, text: str) -> float:

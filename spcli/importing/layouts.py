@@ -46,7 +46,7 @@ def _has_ticker_headings(file: Download) -> bool:
     known = sum(meanings.meaning_of(name, file.request.mapping) is not None for name in names)
     mapped = any(plain(name) in map(plain, file.request.mapping) for name in names)
     # A file in capitals may have few headings that we know, but no ticker reads like a close.
-    long = mapped or bool({"close", "total_return"} & set(file.columns))
+    long = mapped or (bool({"close", "total_return"} & set(file.columns)) and len(names) < 60)
     return not long and all(map(is_ticker, names)) and known < len(names) / 2
 
 
@@ -61,22 +61,22 @@ def _own_table(file: Download) -> Table | None:
         loose = {"date", "ex_date", "security_id"} if table.name != "securities" else set()
         named = all(given or name in loose or file.is_named(name) for name in needed)
         per_security = "security_id" in table.schema or "security_id" not in found or given
-        if named and per_security and all(_meaning(name) in found for name in needed):
+        if named and per_security and all(_meaning(file, name) in found for name in needed):
             fitting.append(table)
     if given and given not in ("prices", "series", "fx", "securities", "actions") and not fitting:
         needed = {c.name for c in TABLES[given].columns if not c.optional}
-        lacking = sorted(name for name in needed if _meaning(name) not in found)
+        lacking = sorted(name for name in needed if _meaning(file, name) not in found)
         raise file.refusal(f"'{given}' needs {some_of(lacking, 9)}. Name them with --map.")
     return max(fitting, key=lambda table: len(found.keys() & table.schema.keys()), default=None)
 
 
-def _meaning(name: str) -> str:
-    return "date" if name == "ex_date" else name
+def _meaning(file: Download, name: str) -> str:
+    return "date" if name == "ex_date" and name not in file.columns else name
 
 
 def _as_it_is(file: Download, table: Table) -> Batch:
-    present = (c for c in table.columns if _meaning(c.name) in file.columns)
-    columns = {file.columns[_meaning(column.name)]: column for column in present}
+    present = (c for c in table.columns if _meaning(file, c.name) in file.columns)
+    columns = {file.columns[_meaning(file, column.name)]: column for column in present}
     if "ticker" in table.schema and file.is_named("security_id"):
         ticker = (at for at, name in enumerate(file.header) if plain(name) == "ticker")
         columns = dict.fromkeys(ticker, Column("ticker", optional=True)) | columns

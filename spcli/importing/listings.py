@@ -81,8 +81,9 @@ def of_prices(file: Download, prices: pl.DataFrame) -> dict[str, pl.DataFrame]:
         tables["membership"] = firsts.with_columns(universe=pl.lit(request.universe))
     if request.universe or request.exchange:
         by_suffix = {row["suffix"]: mic for mic, row in _markets().items() if row["suffix"]}
+        quoted = _quote_currencies(file, prices)
         rows = [
-            {"security_id": name, "exchange": mic}
+            {"security_id": name, "exchange": mic, "currency": quoted.get(name)}
             for name in firsts["security_id"].drop_nulls()
             if (mic := request.exchange or by_suffix.get(name[name.rfind(".") :]))
         ]
@@ -91,9 +92,23 @@ def of_prices(file: Download, prices: pl.DataFrame) -> dict[str, pl.DataFrame]:
     return tables
 
 
+def _quote_currencies(file: Download, prices: pl.DataFrame) -> dict[str, str]:
+    if "currency" not in prices:
+        return {}
+    pairs = prices.select("security_id", "currency").drop_nulls().unique().sort("security_id")
+    if len(mixed := pairs.filter(pl.col("security_id").is_duplicated())):
+        raise file.refusal(
+            f"{mixed['security_id'][0]} is quoted in several currencies. Import it without "
+            "--exchange and --universe, and give it a row of securities for each."
+        )
+    return dict(pairs.iter_rows())
+
+
 def _shares_among(file: Download, rows: list[Row]) -> list[Row]:
     tests: dict[str, Callable[[Row], object]] = {
-        "are not equities": lambda row: not _EQUITY.search(row.get("asset_class") or "equity"),
+        "are not equities": lambda row: (
+            not _EQUITY.search(plain(row.get("asset_class") or "equity"))
+        ),
         "are unlisted": lambda row: plain(row.get("exchange") or "").startswith("nomarket"),
         "have no ticker": lambda row: not (row["ticker"] or "").strip("-"),
     }

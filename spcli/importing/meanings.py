@@ -11,8 +11,9 @@ from spcli.market.schema import TABLES
 # Where a file has several headings of one meaning, the earliest here is taken.
 _HEADINGS = {
     "date": "trade date, trading date, trad dt, price date, effective date, observation date, "
-    "as of date, as of, ex date, ex dividend date, datetime, timestamp, time period, day, time, "
+    "as of date, as of, datetime, timestamp, time period, day, time, "
     "date1, data, datum, fecha, tarih, tanggal, 日期, 日付, 날짜",
+    "ex_date": "ex dividend date, ex div date, ex eff date",
     "security_id": "ticker, symbol, ticker symbol, tckr symb, issuer ticker, stock code, code, "
     "id, instrument, symbole, kod, 代码, 股票代码",
     "close": "close price, closing price, close last, cls pric, px last, closing, zamkniecie, "
@@ -44,7 +45,7 @@ _RANKED = {
 }
 _OURS = {plain(column.name): column.name for table in TABLES.values() for column in table.columns}
 _SCALES = {"turnoverlacs": 1e5, "turnoverlakhs": 1e5, "turnovercr": 1e7}
-_CURRENCY = re.compile(r"\s*\(([A-Z]{3})\)")
+_CURRENCY = re.compile(r"\s*\(([A-Z]{3}|GBp|ZAc)\)")
 MEANINGS = sorted({*_OURS.values(), *_HEADINGS})
 
 
@@ -60,7 +61,8 @@ def meaning_of(heading: str, mapping: Mapping[str, str]) -> tuple[str, int] | No
 def positions(header: Sequence[str], mapping: Mapping[str, str]) -> dict[str, int]:
     """The best column for each meaning."""
     found = [(meant, at) for at, name in enumerate(header) if (meant := meaning_of(name, mapping))]
-    return {meaning: at for (meaning, _), at in sorted(found, reverse=True) if meaning != "unused"}
+    best = {meaning: at for (meaning, _), at in sorted(found, reverse=True) if meaning != "unused"}
+    return {"date": best["ex_date"]} | best if "ex_date" in best else best
 
 
 def scale_of(heading: str) -> float:
@@ -94,3 +96,11 @@ def check_mapping(mapping: Mapping[str, str]) -> None:
                 f"--map {heading}={meaning}: '{meaning}' is neither a column nor an exchange's "
                 f"MIC.{did_you_mean(meaning, MEANINGS)}"
             )
+
+
+def check_headings(mapping: Mapping[str, str], headings: set[str]) -> None:
+    """With a mistyped heading, another column would be taken in its place."""
+    for heading, meaning in mapping.items():
+        if meaning in MEANINGS and plain(heading) not in map(plain, headings):
+            hint = did_you_mean(heading, headings)
+            raise UsageError(f"--map {heading}={meaning}: no file has that heading.{hint}")

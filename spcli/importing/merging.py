@@ -13,7 +13,7 @@ from spcli.importing import spells
 from spcli.importing.adjusted import already_counted
 from spcli.importing.download import Download
 from spcli.importing.layouts import understand
-from spcli.importing.meanings import check_mapping
+from spcli.importing.meanings import check_headings, check_mapping
 from spcli.importing.request import Batch, Request
 from spcli.importing.stored import SUPERSEDED, StoredTable, in_full
 from spcli.market.folder import DataFolder, tables_in
@@ -67,10 +67,11 @@ def _files(paths: Sequence[Path]) -> list[Path]:
 
 
 def _batches(paths: Sequence[Path], request: Request, notices: Notices) -> list[Batch]:
-    batches, faults = [], list[str]()
+    batches, faults, headings = [], list[str](), set[str]()
     for path in _files(paths):
         try:
-            batch = understand(Download(path, request, notices))
+            headings.update((file := Download(path, request, notices)).header)
+            batch = understand(file)
         except DataError as error:
             faults += error.faults
             continue
@@ -80,6 +81,8 @@ def _batches(paths: Sequence[Path], request: Request, notices: Notices) -> list[
         for name, rows in batch.tables.items():
             faults += row_faults(rows.fill_nan(None), TABLES[name], str(path), numbered=False)
         batches.append(batch)
+    if headings:
+        check_headings(request.mapping, headings)
     if faults:
         raise DataError(*faults)
     return batches

@@ -1,6 +1,8 @@
-"""Headers in capitals, in small letters, reordered or of several rows."""
+"""Headers in capitals, in small letters, reordered, of several rows or with a second date."""
 
 import pytest
+
+from spcli.errors import DataError, UsageError
 
 DAYS = [("2024-01-15", "AAA", 10.5, 100), ("2024-01-16", "AAA", 11, 200)]
 
@@ -39,3 +41,34 @@ def test_the_total_of_a_fund_is_no_member(run):
     text = "Ticker,Name,Weight\n\uff12330,Chips,60.0\nBBB,Bees,40.0\nTotal,,100.0\n"
     run({"fund.csv": text}, universe="u", exchange="XTAI")
     assert run.rows("membership", "security_id") == [("2330.TW",), ("BBB.TW",)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Ex Date,Dividend\n2024-01-02,2024-01-15,1\n",
+        "Ex-Dividend Date,Dividend\n2024-01-15,1\n",
+        "Date,Close,Ex Div Date,Dividend\n2024-01-16,9,2024-01-15,1\n2024-01-17,9,2024-01-15,1\n",
+        "security_id,date,ex_date,type,amount\nAAA,2024-01-02,2024-01-15,dividend,1\n",
+    ],
+)
+def test_a_dividend_counts_on_its_ex_date(run, text):
+    run({"AAA.csv": text})
+    assert run.rows("actions") == [("2024-01-15", "AAA", "dividend", 1)]
+
+
+def test_a_stated_currency_is_kept(run):
+    run({"AAA.csv": "Date,Dividend,Currency\n2024-01-15,1,eur\n"})
+    assert run.rows("actions", "amount", "currency") == [(1, "EUR")]
+    run({"BBB.csv": "Date,Close (GBp)\n2024-01-15,250\n"}, exchange="XLON")
+    run({"CCC.csv": "Date,Close,Currency\n2024-01-15,3,USD\n"}, exchange="XLON")
+    assert run.rows("securities", "security_id", "currency") == [("BBB", "GBp"), ("CCC", "USD")]
+    with pytest.raises(DataError, match="several currencies"):
+        run({"D.csv": "Date,Close,Ccy\n2024-01-15,3,USD\n2024-01-16,3,EUR\n"}, exchange="XLON")
+
+
+def test_an_option_that_cannot_apply_is_not_passed_over(run):
+    with pytest.raises(UsageError, match=r"no file has that heading\. Did you mean 'Slot'"):
+        run({"AAA.csv": "Date,Close,Slot\n2024-01-15,1,2\n"}, mapping={"Slott": "close"})
+    with pytest.raises(DataError, match="--id names just one"):
+        run({"two.csv": "Date,Ticker,Close\n2024-01-15,A,1\n2024-01-15,B,2\n"}, id="C")
