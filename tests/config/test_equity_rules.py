@@ -1,8 +1,14 @@
 """Rules that would run, and quietly do something else than was meant."""
 
+import re
+from pathlib import Path
+from typing import get_args
+
 import pytest
+from pydantic import BaseModel
 
 from spcli.config.catalog import Catalog
+from spcli.config.index import EquityIndex
 from spcli.errors import ConfigError
 
 UPDATES = "share_updates: {months: 6, reference: first monday, effective: third friday}"
@@ -31,3 +37,18 @@ def test_a_contradiction_is_refused_with_its_file(tmp_path, base, patch, cause):
     with pytest.raises(ConfigError) as refusal:
         Catalog(tmp_path)["mine"]
     assert cause in str(refusal.value) and "mine.yaml, line" in str(refusal.value)
+
+
+def keys_of(annotation):
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, field in annotation.model_fields.items():
+            yield name
+            yield from () if name == "derived" else keys_of(field.annotation)
+    for argument in get_args(annotation):
+        yield from keys_of(argument)
+
+
+def test_the_reference_names_every_key():
+    page = (Path(__file__).parents[2] / "docs" / "configs.md").read_text(encoding="utf-8")
+    named = set(re.findall(r"\w+", " ".join(re.findall(r"(?<!`)`([^`]+)`(?!`)", page))))
+    assert set(keys_of(EquityIndex)) - named == set()
