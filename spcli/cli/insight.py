@@ -1,6 +1,7 @@
 """The commands that show why: explain, compare and report."""
 
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -173,6 +174,7 @@ def compare(
 @_series
 @_variant
 @options.wait
+@options.jobs
 @options.reading
 def report(
     session: Session, currency: str | None, return_type: str | None, variant: str | None
@@ -189,7 +191,7 @@ def report(
     from spcli.insight.series import Labels
     from spcli.report.page import write_report
 
-    return session.read(lambda index: write_report(index, Labels(currency, return_type, variant)))
+    return session.read(partial(write_report, wanted=Labels(currency, return_type, variant)))
 
 
 def _other_side(session: Session, index: "Runner[Any]", what: str, column: str | None) -> "Side":

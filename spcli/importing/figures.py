@@ -14,7 +14,7 @@ from spcli.market.schema import Column, Table
 from spcli.notices import Notices, some_of
 
 _LABELS = ("currency", "return_type", "variant")
-_IDENTIFIERS = ("security_id", "ticker", "isin", "sedol", "cusip", "ric")
+_IDENTIFIERS = ("security_id", "ticker", "isin", "sedol", "cusip", "ric", "stock_key")
 _RETURN_TYPES = {
     "NTR": r"\bNTR\b|\bNR\b|(?i:\bnet[ _](total[ _])?(return|TR)\b)",
     "TR": r"\bG?TR\b|(?i:\b(total|gross)[ _]return\b|\badj)",
@@ -135,7 +135,7 @@ def _holdings(file: Download, weights: int | None, index_id: str) -> pl.DataFram
     rows = _stocks_among(file, rows)
     if "change" in rows.columns and rows["change"].is_in(["add", "keep"]).all():
         rows = rows.with_columns(at=pl.lit("proforma"))
-    elif re.search(r"_ADJ\b", file.path.name, re.I):
+    elif _is_for_the_open(file):
         rows = rows.with_columns(at=pl.lit("open"))
     if rows["date"].null_count() == len(rows):
         rows = rows.with_columns(date=pl.lit(listings._stated_day(file, rows), pl.Date))
@@ -143,6 +143,17 @@ def _holdings(file: Download, weights: int | None, index_id: str) -> pl.DataFram
         days = rows.sort("weight").partition_by("date")
         rows = pl.concat(_as_fractions(file, day, file.header[weights]) for day in days)
     return rows.select(*_HOLDINGS)
+
+
+def _is_for_the_open(file: Download) -> bool:
+    """An .SDC file says so by its name or, renamed, by having no returns."""
+    if kind := re.search(r"_(ADJ|CLS)\b", file.path.name, re.I):
+        return kind[1].upper() == "ADJ"
+    for at in _named(file, Column("daily_price_return")):
+        if not any(cells[at] for cells in file.sheet.cells(file.sheet.rows)):
+            file.say("it has no returns, so it is taken for the open of its day; see --at")
+            return True
+    return False
 
 
 def _stocks_among(file: Download, rows: pl.DataFrame) -> pl.DataFrame:

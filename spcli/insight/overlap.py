@@ -29,7 +29,7 @@ def identified(
     columns = ("security_id", "ticker", *_IDENTIFIERS, "currency", "country")
     owners: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for ours in securities.described(np.arange(len(securities)), day, *columns).to_dicts():
-        for key in {*_keys(ours), ("ticker", ours["security_id"])}:
+        for key in _own_keys(ours):
             owners[key].append(ours)
 
     def match(row: Row) -> str | None:
@@ -80,14 +80,19 @@ def _keys(row: Row) -> Iterator[tuple[str, str]]:
     if row.get("security_id"):
         yield "security_id", row["security_id"]
     yield from ((name, row[name].upper()) for name in _IDENTIFIERS if row.get(name))
-    names = [name for name in (row.get("ticker"), row.get("security_id")) if name]
-    yield from (("ticker", name) for name in names)
-    # A file that names a security as we would has said all: 2330.TW is not 2330.SR.
-    for name in (
-        names if "country" in row or "currency" in row or not row.get("security_id") else ()
-    ):
-        if bare := re.sub(r"\W", "", _SUFFIX.sub("", name.upper())).lstrip("0"):
-            yield "bare", bare
+    yield from (("ticker", row[name]) for name in ("ticker", "stock_key") if row.get(name))
+    if ticker := row.get("ticker"):
+        yield "bare", _bare(ticker)
+
+
+def _own_keys(ours: Row) -> set[tuple[str, str]]:
+    name = ours["security_id"]
+    return {*_keys(ours), ("ticker", name), ("bare", _bare(name))}
+
+
+def _bare(ticker: str) -> str:
+    """700 for 0700.HK, and BRKB for BRK.B."""
+    return re.sub(r"\W", "", _SUFFIX.sub("", ticker.upper())).lstrip("0") or ticker
 
 
 def _may_be(row: Row, ours: Row) -> bool:

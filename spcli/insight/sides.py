@@ -10,6 +10,7 @@ import polars as pl
 from spcli.arrays import ratio
 from spcli.days import DAY
 from spcli.engine.archive import LEVELS, proforma_files
+from spcli.engine.holdings import disagreement
 from spcli.engine.runner import Runner
 from spcli.engine.stocks import StockRunner
 from spcli.errors import DataError, UsageError
@@ -79,6 +80,7 @@ def holdings_beside(
             moment = moment._replace(at="proforma")
         ours, day, when = weights_at(index, moment)
         theirs, their_day, their_when = weights_at(other.index, moment)
+        index.notices.extend(other.index.notices)
         when += "" if day == their_day else f", and theirs {their_when}"
         theirs = theirs.with_columns(name=pl.lit(None, pl.String))
     else:
@@ -103,6 +105,8 @@ def weights_at(index: StockRunner[Any], moment: Moment) -> tuple[pl.DataFrame, d
     # Up to the next calculation day, the last stored close still stands.
     day = moment.day and index.calendar.calculation.previous_or_same(moment.day)
     book = index.closing_book(history, closes[row_on(closes, day, index.id)])
+    if doubt := disagreement(index, history, book.day):
+        index.notices.warn(doubt)
     day, when = book.day, f"at the close of {book.day}"
     if moment.at == "open":
         opening = index.next_open(history, book)
@@ -133,7 +137,7 @@ def _matched(
     listed: pl.DataFrame, index: StockRunner[Any], held: set[str], day: date, name: str
 ) -> pl.DataFrame:
     ours = identified(listed, index.market.securities, held, day)
-    own_name = pl.coalesce("security_id", "ticker", "isin", "sedol", "cusip", "ric")
+    own_name = pl.coalesce("security_id", "ticker", "isin", "sedol", "cusip", "ric", "stock_key")
     rows = listed.select("name", "weight", known=ours.is_not_null(), given=own_name)
     if len(strangers := rows.filter(~pl.col("known"))["given"].sort()):
         index.notices.note(f"{name}: {some_of(strangers)} cannot be told in the securities table")

@@ -38,32 +38,31 @@ _STYLE: dict[Any, Any] = {
 
 def level_chart(levels: pl.DataFrame, name: str, beside: Mapping[str, pl.DataFrame]) -> Markup:
     with _styled("levels"):
-        figure, (top, bottom) = _figure(3.9, levels["date"], 3, 1)
+        figure, (top, bottom) = _figure(4.1, levels["date"], 3, 1)
         days = levels["date"].to_numpy()
         top.plot(days, levels["level"].to_numpy(), color=ACCENT, lw=1.4, label=name, zorder=3)
         for (label, rows), colour in zip(beside.items(), _OTHERS, strict=False):
             top.plot(rows["date"].to_numpy(), rows["level"].to_numpy(), colour, lw=0.8, label=label)
         top.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,g}"))
-        top.legend(loc="upper left", ncols=3)
+        top.yaxis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))
         fall = levels["drawdown"].to_numpy()
-        bottom.fill_between(days, fall, color=WARM, alpha=0.22, lw=0)
+        bottom.fill_between(days, fall, color=WARM, alpha=0.22, lw=0, label="Drawdown")
         bottom.plot(days, fall, color=WARM, lw=0.7)
         bottom.set_ylim(min(fall.min(), -0.01) * 1.08, 0)
-        bottom.text(0.008, 0.08, "Drawdown", transform=bottom.transAxes, color=WARM)
         _in_percent(bottom, 3)
         return _svg(figure, "The level and its drawdown over time")
 
 
 def turnover_chart(turnover: pl.DataFrame, days: pl.Series) -> Markup:
     with _styled("turnover"):
-        figure, (axes,) = _figure(1.8, days, 1)
+        figure, (axes,) = _figure(2.0, days, 1)
         on, base = turnover["date"].to_numpy(), turnover["rebalance"].to_numpy()
         total = base + turnover["other"].to_numpy()
         width = float(np.clip(250 / (1 + (base > 0).sum()), 1.5, 7))
         axes.vlines(on, 0, base, ACCENT, lw=width, label="Rebalances")
-        axes.vlines(on, base, total, _OTHERS[1], lw=min(width, 3), label="Other changes")
-        axes.set_ylim(0, total.max() * 1.35)
-        axes.legend(loc="upper left", ncols=2, borderaxespad=0.1, handlelength=1)
+        if turnover["other"].sum():
+            axes.vlines(on, base, total, _OTHERS[1], lw=min(width, 3), label="Other changes")
+        axes.set_ylim(0, total.max() * 1.08)
         _in_percent(axes, 4)
         return _svg(figure, "Turnover on each day that has any")
 
@@ -80,8 +79,6 @@ def allocation_chart(days: pl.Series, weights: Mapping[str, pl.Series]) -> Marku
         else:
             axes.stackplot(on, layers, labels=list(weights), colors=colours, lw=0)
             axes.set_ylim(0, layers.sum(axis=0).max())
-        figure.subplots_adjust(top=0.87)
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.1)
         _in_percent(axes, 5)
         return _svg(figure, "The allocation over time")
 
@@ -98,7 +95,7 @@ def _figure(height: float, days: pl.Series, *ratios: int) -> tuple[Figure, list[
     figure = Figure(figsize=(_WIDTH, height))
     grid = {"height_ratios": ratios, "hspace": 0.1}
     panels = list(figure.subplots(len(ratios), sharex=True, squeeze=False, gridspec_kw=grid)[:, 0])
-    figure.subplots_adjust(left=0.055, right=0.985, top=1 - 0.08 / height, bottom=0.3 / height)
+    figure.subplots_adjust(left=0.055, right=0.985, top=1 - 0.32 / height, bottom=0.3 / height)
     first: date = days[0]
     for axes in panels:
         axes.grid(axis="y")
@@ -112,10 +109,11 @@ def _figure(height: float, days: pl.Series, *ratios: int) -> tuple[Figure, list[
 
 def _in_percent(axes: Axes, ticks: int) -> None:
     axes.yaxis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter(ticker.FuncFormatter(lambda y, _: f"{y * 100 + 0:.3g}%"))
+    axes.yaxis.set_major_formatter(ticker.FuncFormatter(lambda y, _: f"{y * 100 + 0:g}%"))
 
 
 def _svg(figure: Figure, description: str) -> Markup:
+    figure.legend(loc="upper right", ncols=4, borderaxespad=0, handlelength=1.2)
     buffer = io.StringIO()
     blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
     figure.savefig(buffer, format="svg", metadata=blank, transparent=True)

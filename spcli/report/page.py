@@ -22,6 +22,16 @@ _DOUBTS = TITLES | {
     "no_close": "closes carried over a session",
     "no_withholding_rate": "dividends without a withholding rate",
 }
+_STEPS = {
+    "exclude": "Exclusions",
+    "listed_for": "Length of listing",
+    "one_listing": "One listing per company",
+    "price": "Has a price",
+    "sector": "Has a sector",
+    "fmc": "Has a market capitalisation",
+    "volatility": "Has a volatility",
+    "score": "Has a score",
+}
 _MOST_EXAMPLES = 3
 
 
@@ -53,6 +63,7 @@ def render(shown: Overview) -> str:
         cell=cell,
         country_name=_country_name,
         return_types=_RETURN_TYPES,
+        steps=_STEPS,
         version=__version__,
     )
 

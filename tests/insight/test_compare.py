@@ -134,6 +134,18 @@ def test_our_own_outputs_agree_with_themselves(toy, against):
     assert against(held, *exact).status == 0
 
 
+@pytest.mark.parametrize("name", ["20240318_TOY_ADJ.SDC", "renamed.txt"])
+def test_sdc_files_for_the_close_and_the_next_open(toy, name):
+    trio(toy, weight="{by: equal}")
+    backtest(toy)
+    for more, path in (([], "20240315_TOY_CLS.SDC"), (["--open"], name)):
+        written = toy.run("holdings", "--date", "2024-03-15", "--format", "sdc", *more).stdout
+        (toy.folder / path).write_bytes(written)
+        compare = ("compare", "--against", toy.folder / path, "--tolerance", "1e-12")
+        assert toy.run(*compare).status == 0
+    assert toy.run(*compare, "--at", "close").status == 6  # the rebalance lies between the two
+
+
 def test_another_index_and_another_output_folder(toy, against):
     configure(toy, "{highest: fmc, count: 2}", name="pair")
     backtest(toy, index="pair")
