@@ -57,6 +57,7 @@ class Past(NamedTuple):
 
     days: Days
     levels: Floats
+    exposure: float | None = None  # as published for its last close
 
 
 class Chain:
@@ -75,10 +76,12 @@ class Chain:
             return np.full(len(self.days), fixed_exposure(self._formula))
         # Drift goes back to the last close at which the series traded, or was launched.
         untraded = of.assets.untraded(of.days) & (of.days > self._past.days[0])
+        wanted = risk_exposures(rule, of.levels)
+        if self._past.exposure is not None:
+            wanted[self._row], untraded[self._row] = self._past.exposure, False
         row = int(np.flatnonzero(~untraded[: self._row + 1])[-1])
-        wanted = risk_exposures(rule, of.levels)[row:]
         growth, cash = growth_of(of.levels[row:]), self._cash(of.days[row:])
-        return left_to_drift(wanted, untraded[row:], growth, cash)[self._row - row :]
+        return left_to_drift(wanted[row:], untraded[row:], growth, cash)[self._row - row :]
 
     @property
     def levels(self) -> Floats:

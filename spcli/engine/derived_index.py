@@ -36,7 +36,7 @@ class DerivedRunner(Follower[DerivedIndex]):
         if past is None:
             row = self._first_row(of, first, last)
             return self._rows(of, Past(of.days[row : row + 1], np.array([self.rules.base.value])))
-        so_far = Past(past["date"].to_numpy(), past["level"].to_numpy())
+        so_far = Past(past["date"].to_numpy(), past["level"].to_numpy(), past["equity_weight"][-1])
         if cause := lacks_past(self.rules, of, so_far):
             raise DataError(f"{self.id} cannot go on, since {cause}. Restore the earlier data.")
         stored, levels = past.tail(2), of.levels.copy()
@@ -112,7 +112,7 @@ class DerivedRunner(Follower[DerivedIndex]):
         )
 
     def _hedged(self, hedger: Hedger, of: Underlying, past: Past) -> Floats:
-        days, levels = hedger.extended(past)
+        days, levels, _ = hedger.extended(past)
         if days[-1] < of.days[-1]:
             raise self._unquoted(hedger, of.days[of.days > days[-1]][0])
         return levels

@@ -39,7 +39,9 @@ class Variants:
                 for kind in (k for k in kinds if k in (variant.return_types or kinds)):
                     of = self._underlying(made, variant.of, currency, kind)
                     if series := self._series(name, variant, of, currency, kind):
-                        rows = series_rows(self._index.id, currency, kind, name, *series)
+                        rows = series_rows(
+                            self._index.id, currency, kind, name, series.days, series.levels
+                        )
                         made[name, currency, kind] = rows
                         new.append(rows)
         return new
