@@ -1,3 +1,3 @@
 extends: [managed-risk/usd, managed-risk/aggressive]
 name: S&P 400 Managed Risk - Aggressive
-equity: sp400-tr
+equity: {of: sp400-tr, calendar: XNYS}

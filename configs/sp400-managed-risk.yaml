@@ -1,3 +1,3 @@
 extends: [managed-risk/usd, managed-risk/no-bonds]
 name: S&P 400 Managed Risk
-equity: sp400-tr
+equity: {of: sp400-tr, calendar: XNYS}

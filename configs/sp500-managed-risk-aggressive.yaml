@@ -1,3 +1,3 @@
 extends: [managed-risk/usd, managed-risk/aggressive]
 name: S&P 500 Managed Risk - Aggressive
-equity: sp500-tr
+equity: {of: sp500-tr, calendar: XNYS}

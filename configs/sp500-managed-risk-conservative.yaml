@@ -1,3 +1,3 @@
 extends: [managed-risk/usd, managed-risk/conservative]
 name: S&P 500 Managed Risk - Conservative
-equity: sp500-tr
+equity: {of: sp500-tr, calendar: XNYS}

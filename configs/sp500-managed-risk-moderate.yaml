@@ -1,3 +1,3 @@
 extends: [managed-risk/usd, managed-risk/moderate]
 name: S&P 500 Managed Risk - Moderate
-equity: sp500-tr
+equity: {of: sp500-tr, calendar: XNYS}

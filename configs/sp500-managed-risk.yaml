@@ -1,3 +1,3 @@
 extends: [managed-risk/usd, managed-risk/no-bonds]
 name: S&P 500 Managed Risk
-equity: sp500-tr
+equity: {of: sp500-tr, calendar: XNYS}

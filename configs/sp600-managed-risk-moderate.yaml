@@ -1,3 +1,3 @@
 extends: [managed-risk/usd, managed-risk/moderate]
 name: S&P 600 Managed Risk - Moderate
-equity: sp600-tr
+equity: {of: sp600-tr, calendar: XNYS}

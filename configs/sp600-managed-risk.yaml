@@ -1,3 +1,3 @@
 extends: [managed-risk/usd, managed-risk/no-bonds]
 name: S&P 600 Managed Risk
-equity: sp600-tr
+equity: {of: sp600-tr, calendar: XNYS}

@@ -15,7 +15,7 @@ from spcli.config.weighting import Weight
 
 
 class Base(Rule):
-    value: Positive = 100
+    value: Positive = 100.0
     date: Date | None = None
     first_date: Date | None = None  # where the history starts, if not on the base date
 

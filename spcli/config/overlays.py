@@ -30,6 +30,7 @@ class Leg(_Source):
     currency: Currency | None = None  # of a series whose rows do not say, or the index's to take
     return_type: ReturnType = "TR"
     variant: str = "standard"
+    calendar: Exchange | None = None  # on whose sessions a series has a level; else on weekdays
 
 
 class Interest(_Source):
@@ -84,7 +85,6 @@ class Decrement(Rule):
 class Hedge(Rule):
     reset: Literal["monthly", "daily"]
     sized_a_day_early_from: Date = Date(2015, 3, 1)
-    calendar: Exchange | None = None  # whose month ends count, if the underlying holds no stocks
 
     @model_validator(mode="before")
     @classmethod

@@ -9,8 +9,9 @@ import numpy as np
 
 from spcli.arrays import Bools, Floats
 from spcli.calendar.business import BusinessDays
-from spcli.config.overlays import Formula, Hedge
+from spcli.config.overlays import Formula
 from spcli.days import SATURDAY, Days, weekdays
+from spcli.engine.followers import Follower
 from spcli.engine.legs import Legs, carried
 from spcli.engine.runner import Runner
 from spcli.market.fx import Fixing
@@ -29,13 +30,11 @@ class Assets:
     def currency_weights(self, day: date) -> dict[str, float]:
         return {self._currency: 1.0}
 
-    def business_days(self, hedge: Hedge) -> BusinessDays:
-        from spcli.calendar.published import ALL_DAYS
-
-        counted = weekdays(ALL_DAYS) < SATURDAY
-        if hedge.calendar:
-            counted &= self.index.workspace.exchanges.sessions(hedge.calendar).open
-        return BusinessDays(ALL_DAYS[counted])
+    def business_days(self) -> BusinessDays:
+        """Those among which a month's last is found."""
+        assert isinstance(self.index, Follower)
+        days = self.index.sessions.days
+        return BusinessDays(days[weekdays(days) < SATURDAY])
 
     def untraded(self, days: Days) -> Bools:
         """The days on which risk control is not rebalanced."""

@@ -8,8 +8,8 @@ import polars as pl
 
 from spcli.arrays import Bools
 from spcli.calendar.business import BusinessDays
-from spcli.config.overlays import Hedge
 from spcli.days import Days
+from spcli.engine.archive import LEVELS
 from spcli.engine.chronicle import Chronicler
 from spcli.engine.closures import without_level, without_rebalance
 from spcli.engine.derivation import Assets
@@ -42,8 +42,8 @@ class Stocks(Assets):
             }
         return self._weights[day]
 
-    def business_days(self, hedge: Hedge) -> BusinessDays:
-        return super().business_days(hedge) if hedge.calendar else self._stocks.calendar.for_rules
+    def business_days(self) -> BusinessDays:
+        return self._stocks.calendar.for_rules
 
     def untraded(self, days: Days) -> Bools:
         return without_rebalance(self._stocks, self._history, days)
@@ -58,20 +58,11 @@ def with_derived(
     published = ~pl.col("date").is_in(skipped.to_list())
     if len(skipped):
         levels = levels.filter(published)
-    if not any(period.rules.derived for period in index.definition.periods):
+    if not rules.derived:
         return levels
     standard = levels
     if rules.base.date and rules.base.date > history.start:  # rescaled on the night of that date
         undated = rules.base.model_copy(update={"date": None})
         standard = level_table(index.id, valuations, rules.currencies, undated).filter(published)
-    variants = Variants(index, Stocks(index, history), history.archive is not None, notices)
-    return beside(levels, variants.rows(standard))
-
-
-def inputs_read(index: Chronicler[Any]) -> dict[str, list[str]]:
-    """By table, the series and currencies that the derived series read beyond the index's own."""
-    variants = index.definition.rules.derived.values()
-    return {
-        "series": sorted({variant.rate.of for variant in variants if variant.rate}),
-        "fx": sorted({currency for variant in variants for currency in variant.currencies}),
-    }
+    stored = index.archive.table(LEVELS) if history.archive else None
+    return beside(levels, Variants(Stocks(index, history), stored, notices).rows(standard))

@@ -5,7 +5,7 @@ adds rows to the stored ones, and a backtest adds them to none.
 """
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar
@@ -13,22 +13,21 @@ from typing import Any, TypeVar
 import numpy as np
 import polars as pl
 
+from spcli.calendar.business import BusinessDays
 from spcli.config.index import SeriesIndex
 from spcli.config.overlays import Interest, Leg
 from spcli.days import Days
-from spcli.engine.agreement import agrees, keeps_levels
-from spcli.engine.legs import LEVELS, Legs
+from spcli.engine.archive import LEVELS
+from spcli.engine.filing import ALLOCATIONS as ALLOCATIONS
+from spcli.engine.filing import Filing
+from spcli.engine.legs import Legs
 from spcli.engine.runner import Outcome, Runner
 from spcli.engine.summary import summary
 from spcli.errors import ConfigError, DataError, TooEarlyError, UsageError
 from spcli.levels.series import STANDARD, rebased, series_rows
 from spcli.notices import Notices
-from spcli.store.formats import as_csv, as_parquet
 
 Rules = TypeVar("Rules", bound=SeriesIndex)
-
-ALLOCATIONS = "allocations.parquet"
-_WAY_OUT = "--force replaces it and keeps the old files under superseded/"
 
 
 class Follower(Runner[Rules]):
@@ -73,18 +72,36 @@ class Follower(Runner[Rules]):
     def lacking(self) -> list[str]:
         return list(dict.fromkeys(n for source in self.sources for n in self.legs.lacking(source)))
 
-    def inputs_read(self) -> dict[str, list[str]]:
-        """By table, the series or the currencies. A parent's levels are its own to watch."""
+    def inputs_read(self, through: date) -> dict[str, Collection[str]]:
         variants = self.rules.derived.values()
         series = {source.of for source in self.sources} - set(self.parents())
         series |= {variant.rate.of for variant in variants if variant.rate}
-        currencies = {self.currency, *(c for variant in variants for c in variant.currencies)}
         legs = (source for source in self.sources if isinstance(source, Leg))
-        currencies |= {self.legs.currency(leg) for leg in legs}
-        return {"series": sorted(series), "fx": sorted(currencies) if len(currencies) > 1 else []}
+        currencies = {self.currency, *(self.legs.currency(leg) for leg in legs)}
+        currencies |= {currency for variant in variants for currency in variant.currencies}
+        return {"series": series} | ({"fx": currencies} if len(currencies) > 1 else {})
 
     def data_span(self) -> tuple[date, date]:
-        return self.legs.span(self.main_leg)
+        days = self.legs.days(self.main_leg)
+        return days[0].item(), days[-1].item()
+
+    @cached_property
+    def sessions(self) -> BusinessDays:
+        return self.legs.sessions(self.main_leg)
+
+    def as_of(self, day: date | None) -> date:
+        """A day past the last level stands for that one, if only holidays lie between."""
+        last = self.data_span()[1]
+        if day is None or day <= last:
+            return super().as_of(day)
+        if len(due := self.sessions.between(last, day)):
+            exchange = self.main_leg.calendar
+            holiday = f"add --closed {exchange}" if exchange else "wait for its next level"
+            raise DataError(
+                f"{day} is outside the data: {self.main_leg.of} ends on {last}, and has no level "
+                f"for {due[0]}. Add it or, if its market did not open, {holiday}."
+            )
+        return last
 
     def schedule(self, first: date, last: date) -> Outcome:
         self.notices.note(f"There are no reviews: it is reset on the days of {self.main_leg.of}")
@@ -108,22 +125,17 @@ class Follower(Runner[Rules]):
 
     def rebalance(self, day: date | None) -> Outcome:
         held = self._held_on(day)
-        stem = f"proforma/{held.table['effective_date'][0]}"
-        parquet, csv = f"{stem}.parquet", f"{stem}.csv"
-        differs = parquet in self.stored and not agrees(
-            held.table, self.stored.table(parquet), ["security_id"], "weight"
-        )
-        if differs and not self.workspace.force:
-            raise UsageError(f"{self.stored.path / csv} holds a different pro-forma. {_WAY_OUT}.")
-        files = {parquet: as_parquet(held.table), csv: as_csv(held.table)}
-        self._write(self.stored.manifest.get("history"), files, list(files) if differs else [])
+        Filing(self).proforma(held.table)
         return held
 
     def holdings(self, day: date | None, at_open: bool = False) -> Outcome:
         raise UsageError(f"{self.id} holds no stocks. 'spidx weight' gives its allocation.")
 
     def backtest(self, first: date | None, last: date | None) -> Outcome:
-        last = self.as_of(last)
+        end = self.data_span()[1]
+        if last and last > end:
+            self.notices.note(f"The levels stop on {end}, where {self.main_leg.of} does")
+        last = self.as_of(last and min(last, end))
         if first and first > last:
             raise DataError(f"--from {first} is after the last day, {last}")
         allocations = self._extended(None, first, last)
@@ -132,13 +144,23 @@ class Follower(Runner[Rules]):
         return Outcome(summary(levels, float(traded)), self.rules.name)
 
     def level(self, day: date | None, first: date | None = None) -> Outcome:
-        day, past = self.as_of(day), self._stored_allocations()
+        day, past = self.as_of(day), Filing(self).standing(ALLOCATIONS)
         before = date.min if past is None else past["date"][-1]
         allocations = self._extended(past, first, day)
         levels = self._publish(allocations, resuming=past is not None)
         if allocations["date"][-1] == before:
             self.notices.note(f"The history is up to date, through {before}")
         return Outcome(levels.filter(pl.col("date") > before), self.rules.name)
+
+    def night(self, day: date | None, closed: Collection[str] = ()) -> Outcome:
+        last = self.data_span()[1]
+        # A parent has been through its own night, and would have refused late data.
+        shut = self.main_leg.calendar in closed or self.legs.parent(self.main_leg)
+        first = Filing(self).first_day if self.restating else None
+        outcome = self.level(min(day, last) if day and shut else day, first)
+        if day and np.datetime64(day) not in self.legs.days(self.main_leg):
+            self.notices.note(f"{day} is a holiday for this index, so it has no level")
+        return outcome
 
     def start_row(self, days: Days, returns_needed: int, since: date, first: date | None) -> int:
         """Where a history starts. `days` have every level, and there are rates from `since`."""
@@ -160,9 +182,6 @@ class Follower(Runner[Rules]):
             self.notices.note(f"It starts on {days[earliest]}, once {name} has enough history")
         return max(asked, earliest)
 
-    def _stored_allocations(self) -> pl.DataFrame | None:
-        return self.stored.table(ALLOCATIONS) if self.stored.manifest.get("history") else None
-
     def _extended(self, past: pl.DataFrame | None, first: date | None, last: date) -> pl.DataFrame:
         if past is not None and last <= past["date"][-1]:
             return past
@@ -171,7 +190,7 @@ class Follower(Runner[Rules]):
         return allocations
 
     def _held_on(self, day: date | None) -> Outcome:
-        day, past = self.as_of(day), self._stored_allocations()
+        day, past = self.as_of(day), Filing(self).standing(ALLOCATIONS)
         if past is not None and day < past["date"][0]:
             past = None
         rows = self._extended(past, None, day).filter(pl.col("date") <= day)
@@ -188,7 +207,7 @@ class Follower(Runner[Rules]):
 
     def _publish(self, allocations: pl.DataFrame, resuming: bool) -> pl.DataFrame:
         """Stores a history, and returns all its levels."""
-        days, notices, stored = allocations["date"].to_numpy(), Notices(), self.stored
+        days, notices, filing = allocations["date"].to_numpy(), Notices(), Filing(self)
         published = rebased(days, allocations["level"].to_numpy(), self.rules.base)
         labels = (self.id, self.currency, self.main_leg.return_type, STANDARD)
         levels = series_rows(*labels, days, published)
@@ -196,38 +215,10 @@ class Follower(Runner[Rules]):
             from spcli.engine.derivation import Assets
             from spcli.engine.variants import Variants, beside
 
-            variants = Variants(self, Assets(self, self.currency), resuming, notices)
-            unscaled = levels.with_columns(level=allocations["level"])
-            levels = beside(levels, variants.rows(unscaled))
+            stored = filing.standing(LEVELS) if resuming else None
+            variants = Variants(Assets(self, self.currency), stored, notices)
+            levels = beside(levels, variants.rows(levels.with_columns(level=allocations["level"])))
         self.notices.extend(notices)
-        self.doubt(days, notices)
-        superseded = []
-        if stored.manifest.get("history"):
-            old, end = stored.table(LEVELS), allocations["date"][-1]
-            shared = old.filter(pl.col("date") <= end)
-            same_start = old["date"][0] == allocations["date"][0]
-            if not (same_start and keeps_levels(levels, shared, standard_too=not resuming)):
-                if not self.workspace.force:
-                    raise UsageError(f"{stored.path} holds a different history. {_WAY_OUT}.")
-                superseded = stored.names()
-            elif len(shared) < len(old):
-                self.notices.note("The stored history agrees, and runs on further: it stays")
-                self.enforce_strictness()
-                return levels
-        history = {
-            "first_date": str(days[0]),
-            "last_date": str(days[-1]),
-            "notices": [notice._asdict() for notice in notices],
-        }
-        files = {LEVELS: as_parquet(levels), ALLOCATIONS: as_parquet(allocations)}
-        self._write(history, files, superseded)
+        self.doubt(days, notices)  # the manifest has those of every day, and a run those of its own
+        filing.history(allocations, levels, notices, resuming)
         return levels
-
-    def _write(
-        self, history: dict[str, Any] | None, files: dict[str, bytes], superseded: list[str]
-    ) -> None:
-        self.enforce_strictness()
-        notices = [notice["text"] for notice in history["notices"]] if history else []
-        manifest = self.manifest_head() | {"notices": notices, "relaxed": [], "history": history}
-        self.workspace.store.write(self.stored, manifest, files, superseded)
-        self.forget_stored()

@@ -17,7 +17,7 @@ from spcli.overlays.hedging import daily_gains, hedged_levels, interpolated, mon
 class Hedger:
     def __init__(self, rule: Hedge, of: Underlying) -> None:
         self._rule, self._of, self._market = rule, of, of.assets.index.market
-        self._business = of.assets.business_days(rule)
+        self._business = of.assets.business_days()
         self.lacking = "forward rates"  # what stopped it
 
     def first_row(self, earliest: int) -> int | None:

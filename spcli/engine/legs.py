@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from spcli.arrays import Floats
+from spcli.calendar.business import BusinessDays
+from spcli.calendar.published import ALL_DAYS
+from spcli.config.index import StockIndex
 from spcli.config.overlays import Interest, Leg
-from spcli.days import Days
+from spcli.days import SATURDAY, Days, weekdays
+from spcli.engine.archive import LEVELS
 from spcli.engine.runner import Runner
 from spcli.errors import DataError, UsageError, did_you_mean
 from spcli.market.market import Series
 from spcli.notices import Notices
 from spcli.overlays.interest import look_like_fractions
-
-LEVELS = "levels.parquet"
 
 
 class Legs:
@@ -44,9 +46,19 @@ class Legs:
     def rates(self, interest: Interest, through: date) -> Series:
         return _until(self._of_data(interest.of), through)
 
-    def span(self, leg: Leg) -> tuple[date, date]:
-        days = self._whole(leg).days
-        return days[0].item(), days[-1].item()
+    def days(self, leg: Leg) -> Days:
+        return self._whole(leg).days
+
+    def sessions(self, leg: Leg) -> BusinessDays:
+        """The days on which the leg is expected to have a level."""
+        parent: Any = self.parent(leg)
+        if parent and isinstance(parent.definition.rules, StockIndex):
+            return parent.calendar.calculation
+        if parent:
+            return parent.sessions
+        if leg.calendar:
+            return BusinessDays(ALL_DAYS[self._workspace.exchanges.sessions(leg.calendar).open])
+        return BusinessDays(ALL_DAYS[weekdays(ALL_DAYS) < SATURDAY])
 
     def known(self, series: Series, days: Days, currency: str) -> Days:
         """The days from the first on which the series has a value in the currency."""

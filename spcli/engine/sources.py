@@ -43,11 +43,15 @@ def sources(index: "StockRunner[Any]", through: date) -> Sources:
         "countries": countries,
         "withholding": countries,
     }
+    variants = index.definition.rules.derived.values()
+    currencies |= {currency for variant in variants for currency in variant.currencies}
     if len(currencies) > 1:
         read["fx"] = currencies
     for rules in (period.rules for period in index.definition.periods if period.start <= through):
         if isinstance(rules, EquityIndex):
             read |= _of_rules(rules, ids, countries)
+    if rates := [variant.rate.of for variant in variants if variant.rate]:
+        read["series"] = [*read.get("series", ()), *rates]
     return read
 
 

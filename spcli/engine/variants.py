@@ -9,24 +9,18 @@ import polars as pl
 from spcli.config.overlays import Variant
 from spcli.engine.derivation import Assets, Chain, Past, Underlying, lacks_past, returns_needed
 from spcli.engine.hedges import Hedger
-from spcli.engine.legs import LEVELS, Legs, doubt_rates
-from spcli.engine.runner import Runner
+from spcli.engine.legs import Legs, doubt_rates
 from spcli.errors import ConfigError, DataError
 from spcli.levels.series import STANDARD, series_rows
 from spcli.notices import Notices
 
 
 class Variants:
-    """`notices` takes those that hold for the whole history, however many runs built it."""
+    """Each goes on from its `stored` levels. `notices` takes what holds for the whole history."""
 
-    def __init__(
-        self, index: Runner[Any], assets: Assets, resuming: bool, notices: Notices
-    ) -> None:
-        self._index, self._assets, self._notices = index, assets, notices
-        self._rules = index.definition.rules
-        self._stored = index.stored.table(LEVELS) if resuming else None
-        if any(period.rules.derived != self._rules.derived for period in index.definition.periods):
-            raise ConfigError(f"{index.id}: 'derived' cannot change by date")
+    def __init__(self, assets: Assets, stored: pl.DataFrame | None, notices: Notices) -> None:
+        self._index, self._rules = assets.index, assets.index.definition.rules
+        self._assets, self._stored, self._notices = assets, stored, notices
 
     def rows(self, standard: pl.DataFrame) -> list[pl.DataFrame]:
         """Those of each derived series. `standard` must not be rescaled from night to night."""

@@ -59,13 +59,15 @@ def levels(toy, variant="standard", index="toy-index", **labels):
     return dict(rows["date", "level"].iter_rows())
 
 
-def assert_nights_equal_the_backtest(toy, first, nights, index="toy-index"):
+def assert_nights_equal_the_backtest(toy, first, nights, index="toy-index", rescaled=False):
     """Each night sees only the rows that are dated by then."""
     whole = dict(toy.rows)
     for number, night in enumerate(nights):
         for table in {"series", "fx", "prices"} & set(whole):
             toy.rows[table] = [row for row in whole[table] if row["date"] <= day(night)]
         ran(toy, *(["level"] if number else ["backtest", "--from", first]), index=index)
+    if rescaled:  # on reaching the base date
+        shutil.rmtree(toy.out / index / "superseded")
     by_nights = files_of(toy.out)
     shutil.rmtree(toy.out)
     ran(toy, "backtest", "--from", first, index=index)

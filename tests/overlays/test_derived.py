@@ -144,7 +144,7 @@ def test_nights_equal_the_backtest_for_the_variants_of_an_index(toy):
     variants = ", ".join(f"v{i}: {{{f}, currencies: [USD, EUR]}}" for i, f in enumerate(FORMULAS))
     two_stocks(toy, f"base: {{date: 2024-05-02}}\nderived: {{{variants}}}")
     nights = ["2024-01-19", "2024-04-16", "2024-04-17", "2024-04-30", "2024-05-01", "2024-06-28"]
-    plain.assert_nights_equal_the_backtest(toy, "2024-01-19", nights, "stocks-index")
+    plain.assert_nights_equal_the_backtest(toy, "2024-01-19", nights, "stocks-index", rescaled=True)
     assert len(toy.stored("levels", "stocks-index").filter(date=toy.days[-1])) == 3 + 9 * 6
 
 
@@ -194,6 +194,19 @@ def test_a_stored_variant_is_not_dropped_unasked(toy):
     before = files_of(toy.out)
     toy.config(HEAD + "leverage: 1")
     assert toy.run("level").status == 2 and files_of(toy.out) == before
+
+
+def test_changed_forward_rates_are_noticed_and_restated(toy):
+    two_stocks(toy, "derived: {hedged: {hedge: monthly}}")
+    ran(toy, "backtest", index="stocks-index")
+    before = levels(toy, "hedged", "stocks-index", return_type="PR")
+    next(r for r in toy.rows["fx"] if r["date"] == day("2024-05-31"))["forward_1m"] *= 1.01
+    assert toy.run("backtest", index="stocks-index").status == 2
+    assert "--restate-from 2024-05-31" in ran(toy, "level", index="stocks-index").stderr
+    assert levels(toy, "hedged", "stocks-index", return_type="PR") == before
+    moved = ran(toy, "level", "--restate-from", "2024-05-31", index="stocks-index").table
+    assert set(moved["variant"]) == {"hedged"} and moved["date"].min() == day("2024-06-03")
+    ran(toy, "backtest", index="stocks-index")  # which now agrees
 
 
 def test_a_variant_without_its_rate_or_currency_is_left_out(toy):

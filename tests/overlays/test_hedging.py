@@ -25,11 +25,11 @@ MARK = [
 ]
 
 
-def hedged(toy, rule, *arguments):
+def hedged(toy, rule, *arguments, head=HEAD):
     series(toy, "stocks", LOCAL, DAYS)
     for each, spot, forward in zip(DAYS, SPOT, FORWARD, strict=True):
         toy.add("fx", date=each, currency="EUR", per_usd=1 / spot, forward_1m=1 / forward)
-    toy.config(f"{HEAD}hedge: {rule}")
+    toy.config(f"{head}hedge: {rule}")
     ran(toy, "backtest", *arguments)
     return list(levels(toy).values())
 
@@ -60,7 +60,8 @@ def test_a_calendar_moves_the_month_end(toy):
     toy.add("holidays", exchange="TOYX", date="2024-06-28")
     mark = 1.12 + 20 / 27 * 0.01
     expected = 100 * (UNHEDGED[4] / UNHEDGED[3] + (1.08 - mark) / 1.06)
-    assert hedged(toy, "{reset: monthly, calendar: TOYX}", "--from", DAYS[3])[1] == near(expected)
+    head = HEAD.replace("EUR", "EUR, calendar: TOYX")
+    assert hedged(toy, "monthly", "--from", DAYS[3], head=head)[1] == near(expected)
 
 
 def three_currencies(toy, reset="monthly", yen_premium=-0.004):

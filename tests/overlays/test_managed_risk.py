@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import numpy as np
 import polars as pl
@@ -144,6 +145,40 @@ def test_a_corrected_last_close_stands_and_is_made_up_for(toy):
     series(toy, "stocks", [v + (i == 100) for i, v in enumerate(toy.equity)])
     assert "the stored level rests on" in ran(toy, "level").stderr
     assert_follows_the_rules(toy)
+
+
+@pytest.mark.parametrize("since", [START, "2024-05-06"])
+def test_a_restatement_equals_a_backtest_on_the_corrected_data(toy, since):
+    toy.config(CONFIG + "derived: {twice: {leverage: 2, rate: cash}}")
+    ran(toy, "backtest", "--from", START)
+    ran(toy, "rebalance")
+    toy.equity[90] *= 1.05
+    series(toy, "stocks", toy.equity)
+    assert "--restate-from 2024-05-06" in ran(toy, "level").stderr
+    assert ran(toy, "level", "--restate-from", since).table["date"].min() == toy.days[90]
+    restated = files_of(toy.out)
+    assert "toy-index/superseded/1/proforma/2024-06-28.csv" in restated
+    shutil.rmtree(toy.out)
+    ran(toy, "backtest", "--from", START)
+    assert files_of(toy.out) == {n: c for n, c in restated.items() if "superseded" not in n}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        (["2024-06-30"], 0),
+        (["2024-07-01"], 0),
+        (["2024-07-02"], 3),
+        (["2024-07-02", "--closed", "TOYX"], 0),
+    ],
+    ids=["a Sunday", "a holiday", "late data", "an unforeseen closure"],
+)
+def test_a_night_past_the_last_level(toy, arguments, status):
+    toy.add("holidays", exchange="TOYX", date="2024-07-01")
+    toy.config(CONFIG.replace("stocks", "{of: stocks, calendar: TOYX}"))
+    result = toy.run("level", "--date", *arguments)
+    assert result.status == status and bool(files_of(toy.out)) == (status == 0)
+    assert ("no level for 2024-07-02" if status else "is a holiday") in result.stderr
 
 
 def test_a_different_backtest_needs_force(toy):
