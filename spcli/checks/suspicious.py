@@ -24,7 +24,7 @@ VISIBLE = 1.19  # a smaller adjustment is lost in a day's ordinary move
 STALE_CLOSES = 11
 TWIN_DAYS, TWIN_TOLERANCE = 4, 0.02
 
-_BLOCK = 256  # days examined at a time, for all securities
+_BLOCK, _NIGHTLY_BLOCK = 256, 16  # days examined at a time, for all securities
 _SCHEMA = {"date": pl.Date, "security_id": pl.String, "kind": pl.String, "detail": pl.String}
 
 
@@ -57,10 +57,11 @@ def suspicions(market: Market, codes: Codes, after: date, through: date) -> pl.D
 
 def all_suspicions(market: Market, after: date, through: date) -> Iterator[Suspicion]:
     blocks, prices = _found.setdefault(market, {}), market.prices
-    for block in range(prices.row(after + DAY) // _BLOCK, prices.row(through) // _BLOCK + 1):
+    size = _NIGHTLY_BLOCK if market.lazy else _BLOCK
+    for block in range(prices.row(after + DAY) // size, prices.row(through) // size + 1):
         if block not in blocks:
-            first = max(block * _BLOCK, 1)
-            end = min((block + 1) * _BLOCK, len(prices.closes))
+            first, end = max(block * size, 1), min((block + 1) * size, len(prices.closes))
+            prices.row(prices.day(first - LOOK_BACK - 1))  # reads back to it
             finders = (_odd_moves, _unchanged_closes, _twin_dividends)
             blocks[block] = sorted(s for find in finders for s in find(market, first, end))
         yield from (found for found in blocks[block] if after < found.day <= through)

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import click
 
 from spcli import __version__
-from spcli.cli import catalog, check, holdings, import_, insight, levels, reviews, sweep
+from spcli.cli import catalog, check, holdings, import_, insight, levels, reviews, schema, sweep
 from spcli.cli.messages import Messages
 from spcli.errors import as_failure
 
@@ -32,7 +32,7 @@ def spidx() -> None:
     """
 
 
-for _module in (reviews, levels, holdings, catalog, import_, check, insight, sweep):
+for _module in (reviews, levels, holdings, catalog, import_, check, insight, sweep, schema):
     for _command in _module.COMMANDS:
         spidx.add_command(_command)
 

@@ -11,7 +11,7 @@ from spcli.market.parts import Parts, key_of
 from spcli.market.prices import COLUMNS, Checkpoint, Prices
 from spcli.market.securities import Securities
 
-_RECENT = timedelta(days=50)  # what a night without a review looks back on
+_RECENT = timedelta(days=55)  # what a night without a review looks back on
 _YEARS_KEPT = 4  # and more than any shipped rule does
 
 

@@ -50,7 +50,7 @@ class Prices:
         self.first, self.last = first, last
         self._origin = np.datetime64(first - DAY)
         self._shape = ((last - first).days + 2, len(securities))
-        self.closes = np.empty(self._shape)
+        self.closes = np.zeros(self._shape)
         self.priced: Bools = np.zeros(self._shape, dtype=np.bool_)
         self.read_back_to: Callable[[date], None] = lambda day: None
         self._others: dict[str, Floats | None] = {}
@@ -147,7 +147,7 @@ class Prices:
         if table is None:
             if start == 0 or (read is None and name not in self.since.sums):
                 return read
-            table = np.empty(self._shape)
+            table = np.zeros(self._shape)
         table[self.since.row : start] = np.nan
         table[start:] = np.nan if read is None else read
         return table
