@@ -39,9 +39,7 @@ def read_figures(
     if len(file.header) == 1:
         return _completed(read_file(path, _BARE_LIST, options, notices=notices))
     at = _position(file, column) if column else None
-    named = set(_IDENTIFIERS) & set(file.columns)
-    priced = {"value", "close", "total_return"} & set(file.columns) or at is not None
-    if named and ("weight" in file.columns or "date" not in file.columns or not priced):
+    if _lists_securities(file):
         return _holdings(file, file.columns.get("weight") if at is None else at, index_id)
     if "date" not in file.columns:
         raise file.refusal(
@@ -51,15 +49,22 @@ def read_figures(
     return _levels(file, _level_columns(file) if at is None else [at], index_id)
 
 
+def _lists_securities(file: Download) -> bool:
+    """A history of levels may have a column of symbols too, but with one symbol in it."""
+    found = file.columns
+    named = [file.sheet.texts(found[name]) for name in _IDENTIFIERS if name in found]
+    if "weight" in found or "date" not in found:
+        return bool(named)
+    return any(ids.drop_nulls().n_unique() > 1 for ids in named)
+
+
 def _levels(file: Download, positions: list[int], index_id: str) -> pl.DataFrame:
     columns = {file.columns["date"]: Column("date", "date")}
     columns |= _named(
         file, Column("currency", "currency"), Column("return_type"), Column("variant")
     )
     numbers = {at: Column(str(at), "number", blank=True) for at in positions}
-    cells = _of_one_index(
-        file, columns | numbers, index_id, "index", "series_id", "symbol", "ticker"
-    )
+    cells = _of_one_index(file, columns | numbers, index_id, "index", "series_id")
     parts = []
     for at in positions:
         heading = file.header[at]
@@ -129,6 +134,8 @@ def _holdings(file: Download, weights: int | None, index_id: str) -> pl.DataFram
     columns |= _named(file, Column("selected", "flag", optional=True))
     if weights is not None:
         columns[weights] = Column("weight", "number", blank=True, range="a fraction")
+    else:
+        file.say("no column of weights is found, so only names are compared; see --column")
     rows = _completed(_of_one_index(file, columns, index_id, "index", "index_code"))
     if "market_currency" not in found and rows["currency"].n_unique() == 1:
         rows = rows.with_columns(currency=pl.lit(None, pl.String))  # it may be the fund's
@@ -163,7 +170,8 @@ def _stocks_among(file: Download, rows: pl.DataFrame) -> pl.DataFrame:
         rows = rows.filter(pl.col("change").ne_missing("drop"))
     tests = {"have no id": pl.all_horizontal(pl.col(_IDENTIFIERS).is_null())}
     if "asset_class" in rows.columns:
-        is_stock = pl.col("asset_class").str.contains("(?i)equit|stock|share|adr|gdr|reit")
+        kinds = pl.col("asset_class").str.normalize("NFKD").str.replace_all(r"\p{M}", "")
+        is_stock = kinds.str.contains("(?i)equit|stock|share|adr|gdr|reit")
         tests = {"are not equities": ~is_stock.fill_null(True)} | tests
     for why, test in tests.items():
         if len(out := rows.filter(test)):

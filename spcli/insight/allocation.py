@@ -6,7 +6,8 @@ from typing import Any
 import polars as pl
 
 from spcli.config.index import DerivedIndex, ManagedRiskIndex
-from spcli.engine.followers import ALLOCATIONS, Follower
+from spcli.engine.filing import ALLOCATIONS
+from spcli.engine.followers import Follower
 from spcli.insight.account import Account, Section, chosen
 from spcli.insight.series import Labels, described_move, one_series, row_of_day, stored_levels
 from spcli.levels.series import STANDARD

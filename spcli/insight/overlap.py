@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from spcli.market.fx import major_unit
+from spcli.market.reading.sheet import plain
 from spcli.market.securities import Securities
 
 _IDENTIFIERS = ("isin", "sedol", "cusip", "ric")
@@ -92,7 +93,7 @@ def _own_keys(ours: Row) -> set[tuple[str, str]]:
 
 def _bare(ticker: str) -> str:
     """700 for 0700.HK, and BRKB for BRK.B."""
-    return re.sub(r"\W", "", _SUFFIX.sub("", ticker.upper())).lstrip("0") or ticker
+    return plain(_SUFFIX.sub("", ticker.upper())).lstrip("0") or ticker
 
 
 def _may_be(row: Row, ours: Row) -> bool:

@@ -6,7 +6,8 @@ from typing import Any
 import polars as pl
 
 from spcli.engine.archive import LEVELS, WARNINGS
-from spcli.engine.followers import ALLOCATIONS, Follower
+from spcli.engine.filing import ALLOCATIONS
+from spcli.engine.followers import Follower
 from spcli.engine.runner import Runner
 from spcli.engine.stocks import StockRunner
 from spcli.insight import performance

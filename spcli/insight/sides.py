@@ -140,7 +140,10 @@ def _matched(
     own_name = pl.coalesce("security_id", "ticker", "isin", "sedol", "cusip", "ric", "stock_key")
     rows = listed.select("name", "weight", known=ours.is_not_null(), given=own_name)
     if len(strangers := rows.filter(~pl.col("known"))["given"].sort()):
-        index.notices.note(f"{name}: {some_of(strangers)} cannot be told in the securities table")
+        unknown = f"{name}: no security is known for {some_of(strangers)}"
+        if len(strangers) == len(rows):
+            raise DataError(f"{unknown}. Name the stocks as the securities table does.")
+        index.notices.note(unknown)
     # A stranger that is spelled like one of ours must not be taken for it.
     apart = pl.when(pl.col("given").is_in(held)).then(pl.col("given") + " (theirs)")
     rows = rows.with_columns(security_id=pl.coalesce(ours, apart, "given")).sort("weight", "name")

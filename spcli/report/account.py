@@ -2,15 +2,16 @@
 
 import polars as pl
 from rich import box
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 
 from spcli.insight.account import Account
 from spcli.report.spelling import spelled
 from spcli.report.terminal import plain
 
-_PROSE = ("name", "detail", "events", "meaning")  # columns that may wrap
-_LEAST_PROSE = 24
+_WRAPPING = {"detail": 20, "events": 16, "name": 18, "rule": 20}  # and their least widths
+_NARROWEST = 8
 _SILENT_IF_ZERO = ("from_currency", "from_dividend")
 # The first to go from a narrow terminal. A pipe has them all.
 _SPARE = (
@@ -32,20 +33,17 @@ def show_account(account: Account, console: Console) -> None:
     console.print()
 
 
-def _table(frame: pl.DataFrame, width: int) -> Table:
-    cells = dict.fromkeys(frame.columns, ("",)[:0])
-    cells |= zip(frame.columns, zip(*spelled(frame), strict=True), strict=False)
-    names = _fitting({name: cells[name] for name in _telling(frame)}, width)
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    for name in names:
-        table.add_column(
-            plain(name.replace("_", " ")),
-            justify="right" if frame[name].dtype.is_numeric() else "left",
-            min_width=None if name in _PROSE else _width(name, cells[name]),
-            overflow="fold",
-        )
-    for row in zip(*(cells[name] for name in names), strict=True):
-        pairs = zip(names, row, strict=True)
+def _table(frame: pl.DataFrame, room: int) -> Table:
+    rows = spelled(frame)
+    cells = {name: [row[at] for row in rows] for at, name in enumerate(frame.columns)}
+    widths = _widths({name: cells[name] for name in _telling(frame)}, room)
+    # The box leaves one space between columns, and each is padded with a second.
+    table = Table(box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1), pad_edge=False, show_edge=False)
+    for name, width in widths.items():
+        side: JustifyMethod = "right" if frame[name].dtype.is_numeric() else "left"
+        table.add_column(plain(name.replace("_", " ")), justify=side, width=width, overflow="fold")
+    for row in zip(*(cells[name] for name in widths), strict=True):
+        pairs = zip(widths, row, strict=True)
         table.add_row(*(plain(c, _TICKS.get(c, "") if n == "passed" else "") for n, c in pairs))
     return table
 
@@ -63,16 +61,22 @@ def _telling(frame: pl.DataFrame) -> list[str]:
     return [name for name in frame.columns if name not in silent]
 
 
-def _fitting(cells: dict[str, tuple[str, ...]], width: int) -> list[str]:
-    widths = {name: _width(name, column) + 2 for name, column in cells.items()}
-    widths |= {name: min(widths[name], _LEAST_PROSE) for name in _PROSE if name in widths}
+def _widths(cells: dict[str, list[str]], room: int) -> dict[str, int]:
+    """Numbers get their full width. What is left goes to prose, and then to whole headings."""
+    full = {name: max(map(cell_len, (*name.split("_"), *texts))) for name, texts in cells.items()}
+    widths = {name: min(width, _WRAPPING.get(name, width)) for name, width in full.items()}
+
+    def left() -> int:
+        return room - sum(widths.values()) - 2 * (len(widths) - 1)
+
     for name in _SPARE:
-        names_a_row = name == next(iter(cells)) and name != "stage"
-        if sum(widths.values()) > width + 2 and not names_a_row:
+        tells_rows_apart = name == next(iter(cells)) and name != "stage"
+        if left() < 0 and not tells_rows_apart:
             widths.pop(name, None)
-    return list(widths)
-
-
-def _width(name: str, cells: tuple[str, ...]) -> int:
-    """A heading may wrap between its words."""
-    return max(map(len, (*name.split("_"), *cells)))
+    for name in reversed(_WRAPPING):
+        if name in widths and left() < 0:
+            widths[name] = max(widths[name] + left(), min(widths[name], _NARROWEST))
+    claims = [(name, full[name]) for name in _WRAPPING if name in widths]
+    for name, wanted in (*claims, *((name, len(name)) for name in widths)):
+        widths[name] += max(min(wanted - widths[name], left()), 0)
+    return widths

@@ -96,6 +96,12 @@ def test_a_bare_list_is_compared_by_its_names(against):
     assert against("A\nB\n", "--tolerance", "0.5").status == 6
 
 
+def test_weights_under_an_unknown_heading_are_asked_for(against):
+    theirs = "Date,Ticker,Price,Anteil\n2024-02-01,A,100,60\n2024-02-01,B,100,40"
+    assert "only names are compared; see --column" in against(theirs).stderr
+    assert against(theirs, "--column", "anteil").column("difference")["A"] == near(-0.1)
+
+
 def test_a_funds_download_with_its_date_cash_and_foreign_namesake(against):
     ran = against(
         'Toy Fund\nFund Holdings as of,"Feb 1, 2024"\n\n'
@@ -181,6 +187,7 @@ def test_without_a_history_the_pro_forma_is_compared(toy):
         ("security_id,weight\nB,1\nA,", "'weight' is empty for A"),
         ("security_id,weight\nA,\nB,1", "is empty"),
         ("date,security_id,weight\n2020-01-02,A,1", "outside the stored history"),
+        ("date\n2024-02-05\n2024-02-06", "no security is known for 2024-02-05"),
         ("", "is empty"),
     ],
 )
