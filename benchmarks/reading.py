@@ -9,7 +9,7 @@ from benchmarks.harness import Bench, Failed, Job, market, python, run, spidx
 from benchmarks.table import Row, heading, slower
 
 ROWS = 1_500_000
-STOCKS, YEARS = 650, 9  # a little over ROWS
+STOCKS, YEARS = 670, 9  # a little over ROWS
 
 _SAVE = f"""
 import sys, polars

@@ -41,7 +41,7 @@ def check_payouts(folder: SoundFolder, market: Market, findings: Findings) -> No
     unseen = (amount > pl.col("before") * (1 - 1 / VISIBLE)) & (fall < amount / 2)
     plain = (pl.col("type") == "dividend") & pl.col("currency").is_null()
     detail = "the close goes from {before:.6g} to {after:.6g}, despite a dividend of {amount:.6g}"
-    faulty = paid.filter(plain & unseen & prices.priced[rows, codes])
+    faulty = paid.filter(plain, unseen, pl.Series(prices.priced[rows, codes]))
     findings.rows("action_not_shown", "actions", faulty, detail, day="ex_date")
     if (total := prices.total_return) is not None:
         held = (total[rows, codes] == after) & (before != after)

@@ -4,6 +4,8 @@ import sys
 from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import date
+from functools import partial
+from operator import methodcaller
 from typing import Any
 
 import click
@@ -25,6 +27,7 @@ _stored = options.group(options.indices, options.data, options.out, options.stri
     type=click.Choice(["table", "csv", "json", "parquet", "sdc"]),
     help="Default: table on a terminal, csv in a pipe. sdc is S&P's constituent layout.",
 )
+@options.jobs
 @options.logging
 @options.with_session
 def holdings(session: Session, day: date | None, at_open: bool) -> int:
@@ -36,13 +39,12 @@ def holdings(session: Session, day: date | None, at_open: bool) -> int:
       spidx holdings --index sp500-low-vol --data ./market --open --format sdc
     """
     if session.format != "sdc":
-        return session.read(lambda index: index.holdings(day, at_open))
-    from spcli.delivery.sdc import as_sdc, sdc_table
+        return session.read(methodcaller("holdings", day, at_open))
+    from spcli.delivery.sdc import as_sdc, sdc_outcome
     from spcli.engine import batch
-    from spcli.engine.runner import Outcome
 
-    ids, workspace = session.ids, session.workspace
-    results = list(batch.read(workspace, ids, lambda i: Outcome(sdc_table(i, day, at_open))))
+    ids, step = session.ids, partial(sdc_outcome, day=day, at_open=at_open)
+    results = session.run(batch.reading(session.workspace, ids, step))
     if tables := [result.outcome.table for result in results if result.outcome]:
         with suppress(BrokenPipeError):  # `| head` is no failure
             sys.stdout.buffer.write(as_sdc(tables))

@@ -9,7 +9,7 @@ import polars as pl
 
 from spcli.delivery.days import stored_day
 from spcli.engine.holdings import constituent_table, disagreement
-from spcli.engine.runner import Runner
+from spcli.engine.runner import Outcome, Runner
 from spcli.engine.stocks import StockRunner
 from spcli.errors import DataError, UsageError
 from spcli.market.schema import SECTOR_CODES
@@ -63,9 +63,7 @@ def sdc_table(index: Runner[Any], day: date | None, at_open: bool) -> pl.DataFra
     if not isinstance(index, StockRunner):
         raise UsageError(f"{index.id} holds no stocks, so it has no constituent file")
     day, history = stored_day(index, day), index.stored_history()
-    # The close's returns rest on the day before too.
-    before = day if at_open else max(index.calendar.calculation.back(day, 1), history.start)
-    if doubt := disagreement(index, history, before) or disagreement(index, history, day):
+    if doubt := disagreement(index, history, day):
         raise DataError(doubt)
     table = constituent_table(index, history, day, at_open)
     homes = {name: _home(index, name) for name in table["exchange"].unique()}
@@ -75,6 +73,10 @@ def sdc_table(index: Runner[Any], day: date | None, at_open: bool) -> pl.DataFra
     )
     index.enforce_strictness()
     return table.with_columns(**_LAYOUT).select(list(_LAYOUT))
+
+
+def sdc_outcome(index: Runner[Any], day: date | None, at_open: bool) -> Outcome:
+    return Outcome(sdc_table(index, day, at_open))
 
 
 def as_sdc(tables: Sequence[pl.DataFrame]) -> bytes:

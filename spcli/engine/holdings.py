@@ -43,7 +43,10 @@ def constituent_table(
     gross = net = opened = np.full(len(codes), np.nan)
     if opening:
         gross, net = _dividends(index, opening, day)
-        if not at_open:
+        # A close that came late must not hold up the next day's file.
+        if not at_open and (doubt := disagreement(index, history, opening.book.day)):
+            index.notices.warn(f"{doubt} Until then the daily returns of {day} are left empty.")
+        elif not at_open:
             opened = opening.book.closes * opening.book.rates
     numbers = {
         "shares": counts.shares * splits,

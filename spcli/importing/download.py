@@ -33,8 +33,8 @@ class Download:
                 content, likeness, str(path), request.options, request.table or ""
             )
         self.header = self.sheet.header
-        self.owners = self._ticker_row()
         self.columns = meanings.positions(self.header, request.mapping)
+        self.owners = self._ticker_row() if "security_id" not in self.columns else []
         if "date" not in self.columns and (dated := self._unnamed_dates()) is not None:
             self.columns = {m: at for m, at in self.columns.items() if at != dated} | {
                 "date": dated

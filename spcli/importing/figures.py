@@ -145,7 +145,7 @@ def _holdings(file: Download, weights: int | None, index_id: str) -> pl.DataFram
     elif _is_for_the_open(file):
         rows = rows.with_columns(at=pl.lit("open"))
     if rows["date"].null_count() == len(rows):
-        rows = rows.with_columns(date=pl.lit(listings._stated_day(file, rows), pl.Date))
+        rows = rows.with_columns(date=pl.lit(listings.stated_day(file, rows), pl.Date))
     if weights is not None:
         days = rows.sort("weight").partition_by("date")
         rows = pl.concat(_as_fractions(file, day, file.header[weights]) for day in days)

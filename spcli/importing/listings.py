@@ -69,7 +69,7 @@ def snapshot(file: Download, ids: list[str], frame: pl.DataFrame) -> Snapshot | 
     if not file.request.universe:
         file.say("no universe is made of it; --universe NAME does that")
         return None
-    day = file.request.day or _stated_day(file, frame)
+    day = file.request.day or stated_day(file, frame)
     return Snapshot(file.request.universe, day, frozenset(ids), str(file.path))
 
 
@@ -171,7 +171,7 @@ def _securities(file: Download, rows: list[Row]) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=dict.fromkeys(names, pl.String))
 
 
-def _stated_day(file: Download, frame: pl.DataFrame) -> date | None:
+def stated_day(file: Download, frame: pl.DataFrame) -> date | None:
     days = set(frame["date"].drop_nulls()) if "date" in frame else set()
     for row in file.sheet.titles if not days else ():
         if stated := re.search(r"\bas (?:of|at)\b[:\s]*(.+)", " ".join(row), re.I):

@@ -90,3 +90,16 @@ CASES = {
 def test_a_fault_is_found_and_nothing_else(toy, plant, expected):
     plant(toy)
     assert serious(toy) == expected
+
+
+@pytest.mark.parametrize(
+    ("level", "status", "verdict"),
+    [(100.0, 0, "from 2024-01-01 to 2024-04-30"), (-1.0, 3, "above zero"), (None, 3, "lacks")],
+)
+def test_an_index_without_stocks_is_tried_and_nothing_is_stored(toy, level, status, verdict):
+    for day in toy.days:
+        toy.add("series", date=day, series_id="mine" if level else "other", value=level or 1.0)
+    toy.config("{kind: derived, name: Less, underlying: mine, decrement: {fee: 0.05}}")
+    ran = toy.run("check")
+    assert (ran.status, toy.out.exists()) == (status, False)
+    assert verdict in ran.stdout.decode()

@@ -10,6 +10,7 @@ from tests.toy import files_of
 
 STEM = "20240312_toy-index"
 LIST = f"{STEM}.sha256"
+DECREMENT = "{kind: derived, name: Less, underlying: toy-index, decrement: {fee: 0.05}}"
 
 
 @pytest.fixture
@@ -152,3 +153,16 @@ def test_a_faulty_address_is_refused_and_not_repeated(market, address, cause):
 def test_a_missing_extra_is_named(market, monkeypatch):
     monkeypatch.setattr(targets, "find_spec", lambda name: None)
     assert "pip install 'spidx[s3]'" in market.run("publish", "--to", "s3://bucket").stderr
+
+
+def test_an_index_without_stocks_has_levels_and_allocations(stored, box):
+    stored.config(DECREMENT, "toy-less")
+    assert stored.run("backtest", "--to", "2024-03-12", index="toy-less").status == 0
+    assert stored.run("publish", "--to", box, index="toy-less").status == 0
+    stem, files = "20240312_toy-less", files_of(box)
+    assert sorted(files) == [
+        f"{stem}{end}" for end in (".sha256", "_ALLOCATIONS.csv", "_LEVELS.csv")
+    ]
+    level = stored.stored("levels", "toy-less")["level"][-1]
+    assert pl.read_csv(files[f"{stem}_LEVELS.csv"])["level"].to_list() == [level]
+    assert stored.run("holdings", "--format", "sdc", index="toy-less").status == 2

@@ -101,10 +101,12 @@ def test_text_stays_in_its_cell_and_numbers_have_no_exponent(market):
 def test_a_corrected_close_is_not_passed_off_as_the_published_one(stored):
     for row in stored.rows["prices"]:
         row["close"] *= 2 if str(row["date"]) == "2024-03-11" else 1
-    for day in ("2024-03-11", "2024-03-12"):  # the second has returns that rest on the first
-        ran = stored.run("holdings", "--format", "sdc", "--date", day)
-        assert (ran.status, ran.stdout) == (3, b"")
-        assert "--restate-from 2024-03-11" in ran.stderr
+    ran = stored.run("holdings", "--format", "sdc", "--date", "2024-03-11")
+    assert (ran.status, ran.stdout) == (3, b"")
+    assert "--restate-from 2024-03-11" in ran.stderr
+    next_day = sdc(stored)["A"]
+    assert (next_day["LOCAL PRICE"], next_day["DAILY PRICE RETURN"]) == ("110", "")
+    assert stored.run("holdings", "--format", "sdc", "--strict").status == 3
     ran = stored.run("holdings", "--date", "2024-03-11")
     assert ran.status == 0
     assert "warning: The data no longer gives the stored level of 2024-03-11" in ran.stderr

@@ -72,3 +72,8 @@ def test_an_option_that_cannot_apply_is_not_passed_over(run):
         run({"AAA.csv": "Date,Close,Slot\n2024-01-15,1,2\n"}, mapping={"Slott": "close"})
     with pytest.raises(DataError, match="--id names just one"):
         run({"two.csv": "Date,Ticker,Close\n2024-01-15,A,1\n2024-01-15,B,2\n"}, id="C")
+
+
+def test_a_first_holding_without_a_weight_is_no_row_of_tickers(run):
+    run({"fund.csv": "Ticker,Weight\nKO,\nPEP,1\n"}, universe="u")
+    assert run.rows("membership", "security_id") == [("KO",), ("PEP",)]
