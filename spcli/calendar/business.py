@@ -15,7 +15,7 @@ from spcli.days import DAY, SATURDAY, SUNDAY, Days, as_days
 from spcli.errors import UsageError
 from spcli.notices import some_of
 
-Spell = tuple[date, date]  # first day, and first day after
+Spells = Days  # a row for each: the first day, and the first day after
 
 
 @dataclass(frozen=True)
@@ -61,9 +61,9 @@ class IndexCalendar:
 
     @classmethod
     def of(
-        cls, rule: CalendarRule, exchanges: Exchanges, spells: Mapping[str, Spell]
+        cls, rule: CalendarRule, exchanges: Exchanges, spells: Mapping[str, Spells]
     ) -> "IndexCalendar":
-        """An exchange counts during its spell in the universe. Outside every spell, all do."""
+        """An exchange counts during its spells in the universe. Outside every spell, all do."""
         names = rule.exchanges or sorted(spells)
         sessions = [exchanges.sessions(name) for name in names]
         is_open = np.array([each.open for each in sessions], np.bool_).reshape(
@@ -71,8 +71,9 @@ class IndexCalendar:
         )
         counts = np.ones_like(is_open)
         for row, name in enumerate(() if rule.exchanges else names):
-            first, end = ALL_DAYS.searchsorted(as_days(*spells[name]))
-            counts[row, :first] = counts[row, end:] = False
+            bounds = ALL_DAYS.searchsorted(spells[name])
+            begun, ended = (np.bincount(each, minlength=len(ALL_DAYS) + 1) for each in bounds.T)
+            counts[row] = (begun - ended).cumsum()[:-1] > 0
         counts[:, ~counts.any(axis=0)] = True
         joint = (is_open & counts).sum(axis=0) > 0
         if rule.open == "all":

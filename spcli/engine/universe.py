@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from spcli.arrays import Bools, Codes
-from spcli.calendar.business import Spell
+from spcli.calendar.business import Spells
 from spcli.config.catalog import Catalog
 from spcli.config.definition import Definition
 from spcli.config.index import CompositeIndex, EquityIndex, StockIndex
@@ -128,7 +128,7 @@ class Universe:
             parts.append(spells.where(fits))
         return Membership.union(parts)
 
-    def exchange_spells(self, spells: Membership) -> dict[str, Spell]:
+    def exchange_spells(self, spells: Membership) -> dict[str, Spells]:
         """From when to when each exchange lists a member."""
         securities = self._market.securities
         names = securities.attribute("exchange", spells.codes, spells.added)
@@ -139,7 +139,7 @@ class Universe:
             starts = np.append(starts, np.maximum(spells.added[moved], np.datetime64(day)))
             ends = np.append(ends, spells.removed[moved])
         return {
-            name: (starts[names == name].min().item(), ends[names == name].max().item())
+            name: np.column_stack([starts, ends])[names == name]
             for name in np.unique(names).tolist()
         }
 
