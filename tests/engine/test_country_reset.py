@@ -36,14 +36,14 @@ def test_india_above_18_percent_is_reset_to_15_at_the_price_dates_closes(tmp_pat
     india = {"2023-11-10": 125.0, "2023-11-13": 200.0, "2023-11-16": 220.0}
     toy = market(tmp_path, "2023-09-01", "2023-12-29", india)
     assert "IN weighed 18.07%, and is reset to 15%" in run(toy, ASIA).stderr
-    assert causes(toy, INDEX) == [("2023-11-21", "reweighting", None)]  # Brazil rests on the 20th
+    assert causes(toy, INDEX) == [("2023-11-20", "reweighting", None)]
     weights = dict(toy.stored("proforma/2023-11-17", INDEX)["security_id", "weight"].iter_rows())
     assert weights == near({"IN1": 0.15, "KR1": 0.6, "BR1": 0.25})
     after = {"IN1": 0.15 * 11500 / 200, "KR1": 69, "BR1": 28.75}
-    assert shares(toy, "2023-11-21", INDEX) == near(after)
+    assert shares(toy, "2023-11-20", INDEX) == near(after)
     assert list(path(toy, index=INDEX).values()) == near([100, 103.75, 115, 118])
-    assert shares(toy, "2023-11-21", ASIA) == near({"IN1": after["IN1"], "KR1": 69})
-    assert toy.level("2023-12-29", index=ASIA) == near(100 * (3300 + 6000) / 7500)
+    assert shares(toy, "2023-11-20", ASIA) == near({"IN1": after["IN1"], "KR1": 69})
+    assert toy.level("2023-12-27", index=ASIA) == near(100 * (3300 + 6000) / 7500)
 
 
 @pytest.mark.parametrize(

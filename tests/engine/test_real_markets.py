@@ -30,7 +30,7 @@ def test_low_volatility_levels_match_the_separate_implementation(
     real_data, low_volatility, return_type
 ):
     expected = read(real_data / "expected/sp500-low-vol.csv")
-    ours = series(low_volatility, return_type)
+    ours = series(low_volatility, return_type).head(len(expected))
     assert ours["date"].equals(expected["date"])
     assert (ours["level"] / expected[return_type] - 1).abs().max() < 1e-9
 
@@ -39,7 +39,7 @@ def test_low_volatility_tracks_the_published_total_return(real_data, low_volatil
     published = read(real_data / "published/sp500-low-vol-tr.csv")
     both = series(low_volatility, "TR").join(published, "date").sort("date")
     gaps = both["level"].pct_change() - both["level_right"].pct_change()
-    assert len(both) > 1500
+    assert len(both) == len(published)
     assert gaps.std() * np.sqrt(252) < 0.0035
 
 

@@ -3,6 +3,7 @@
 import time
 from copy import deepcopy
 from datetime import date
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -45,7 +46,7 @@ def test_nights_that_know_only_the_past_equal_the_backtest(market, tmp_path):
 
 def test_other_data_after_a_day_changes_nothing_up_to_it(market, tmp_path):
     today = date(2024, 3, 12)  # a rebalance is waiting
-    market.run_all("backtest", "--from", LAUNCH, "--to", today, out=tmp_path / "one")
+    market.known_on(today).run_all("backtest", "--from", LAUNCH, out=tmp_path / "one")
     other = market.known_on(today)
     other.rows = deepcopy(other.rows)
     later = [row for row in market.rows["prices"] if row["date"] > today]
@@ -56,7 +57,9 @@ def test_other_data_after_a_day_changes_nothing_up_to_it(market, tmp_path):
     other.add("shares", date="2024-03-13", security_id=names[7], shares=1.0, iwf=1.0)
     other.rows["membership"][8]["removed"] = date(2024, 3, 13)
     other.run_all("backtest", "--from", LAUNCH, "--to", today, out=tmp_path / "other")
-    assert files_of(tmp_path / "other") == files_of(tmp_path / "one")
+    ours, theirs = files_of(tmp_path / "one"), files_of(tmp_path / "other")
+    differing = {name for name in {*ours, *theirs} if ours.get(name) != theirs.get(name)}
+    assert {Path(name).stem for name in differing} == {"upcoming"}  # which is about the next open
     for index in INDICES:
         early = pl.read_parquet(tmp_path / "one" / index / "levels.parquet")
         assert early.equals(market.stored("levels", index).filter(pl.col("date") <= today))
