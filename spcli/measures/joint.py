@@ -44,13 +44,17 @@ def joint_adv(
 
 
 def converted_returns(view: MarketView, codes: Codes, prices: JointPrices, currency: str) -> Floats:
+    days = prices.days
+    rates = view.conversion(codes, days, currency, np.ones(len(codes), dtype=np.bool_))
     # Total return prices run on through a change of quote currency, in the units they began in.
-    quoted = view.earlier(prices.days[0].item()).attribute("currency", codes)
-    rates = np.empty_like(prices.local)
-    for source in np.unique(quoted):
-        first = view.ids(codes[quoted == source])[0]
-        found = view.rates(prices.days).required(str(source), currency, prices.days, first)
-        rates[:, quoted == source] = found[:, None]
+    for change in view.adjustments(days[0].item()):
+        action = change.action
+        if action.type == "requote" and action.code in codes:
+            since, column = days >= np.datetime64(action.ex_date), codes.searchsorted(action.code)
+            if not np.isnan(change.before):
+                rates[since, column] *= change.after / change.before
+            elif since.any():  # every price is in the new currency
+                rates[~since, column] = rates[since, column][0]
     values = prices.local * rates
     return values[1:] / values[:-1] - 1
 

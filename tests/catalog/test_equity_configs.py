@@ -38,6 +38,15 @@ def test_names_and_inputs_are_those_of_the_published_list(shipped, real_data):
     assert found == {row["id"]: (row["name"], sorted(row["inputs"].split())) for row in rows}
 
 
+def test_a_default_history_starts_by_its_base_date(shipped):
+    """It starts at a rebalance, so a base date that is none needs an earlier `first_date`."""
+    for name, definition in shipped.items():
+        base = definition.rules.base
+        starts = [each for each in (base.date, base.first_date) if each]
+        fridays = [each - 2 * DAY if each.weekday() == 6 else each for each in starts]
+        assert not starts or any(f.weekday() == 4 and 15 <= f.day <= 21 for f in fridays), name
+
+
 def test_each_dated_change_changes_something(shipped):
     for name, definition in shipped.items():
         for period in definition.periods[1:]:

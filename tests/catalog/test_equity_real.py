@@ -58,6 +58,13 @@ def test_ossiam_holds_what_a_separate_implementation_does(real_data):
     assert ran.column("weight") == pytest.approx(weights, abs=1e-5)
 
 
+def test_ossiam_and_its_regions_run_through_every_rebalance(real_data, tmp_path):
+    backtest(real_data / "em", tmp_path, ["ossiam-*"])
+    for name in ("ossiam-em-mv", "ossiam-em-asia-mv", "ossiam-em-latam-mv"):
+        stored = {path.stem[:7] for path in (tmp_path / name / "proforma").glob("*.csv")}
+        assert {"2023-03", "2023-09", "2024-03", "2024-09"} <= stored
+
+
 def test_low_volatility_indices_keep_their_limits_on_emerging_markets(real_data, tmp_path):
     data, out = tmp_path / "data", tmp_path / "out"
     data.mkdir()

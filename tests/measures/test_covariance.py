@@ -9,6 +9,7 @@ from spcli.market.folder import DataFolder
 from spcli.market.market import Market
 from spcli.market.view import MarketView
 from spcli.measures.covariance import adjusted_covariance, lead_lag_covariance
+from spcli.measures.joint import converted_returns, joint_prices
 from tests.toy import weekdays
 from tests.toy_rules import REFERENCE, near, run
 
@@ -49,6 +50,17 @@ def test_returns_are_total_and_gaps_are_filled_before_converting(toy):
     toy.stock("A", closes, currency="EUR")
     toy.action(WEEK[3], "A", "dividend", amount=21.0)
     assert measured(toy)[0][0, 0] == near(variance([0.1, 0.25, 0.1, 0]))
+
+
+def test_after_a_change_of_quote_currency_the_new_rate_counts(toy):
+    toy.rates("EUR", {"2024-01-01": 0.5, WEEK[3]: 0.4})
+    toy.stock("A", {"2024-01-01": 100.0, WEEK[2]: 55.0})
+    toy.add("securities", **toy.rows["securities"][0] | {"currency": "EUR"}, valid_from=WEEK[2])
+    codes = np.arange(1)
+    toy.write()
+    view = MarketView(Market(DataFolder(toy.data)), WEEK[-1])
+    returns = converted_returns(view, codes, joint_prices(view, codes, as_days(*WEEK)), "USD")
+    assert returns[:, 0].tolist() == near([0, 0.1, 0.25, 0])
 
 
 def test_a_vendors_total_return_replaces_the_actions(toy):
