@@ -31,7 +31,7 @@ _SAID_ELSEWHERE = ("index", "effective_date", "date")
 _SPARE = (
     *("methodology", "inputs", "currencies", "fx_rate", "market_value", "reference_price"),
     *("currency", "sector", "divisor", "first_date", "last_date", "total_return"),
-    *("turnover", "last_level", "name"),
+    *("turnover", "last_level", "country", "name"),
 )
 _BAR_WIDTH = 20
 
@@ -56,7 +56,7 @@ def plain(text: object, style: str = "") -> Text:
 
 def _arranged(frame: pl.DataFrame, headed: bool) -> tuple[pl.DataFrame, list[str]]:
     """Files are in order of id, and repeat themselves. People want what matters most first."""
-    names, period = set(frame.columns), []
+    names, period = set(frame.columns), list[str]()
     frame = frame.drop(c.name for c in frame.get_columns() if c.null_count() == len(c))
     if not len(frame):
         return frame, period
@@ -95,7 +95,7 @@ def _main_table(frame: pl.DataFrame, width: int) -> Iterator[Text]:
             yield from grid.header(columns)
         yield from lines
     if hidden := [name for name in frame.columns if name not in (*fitted, "selected")]:
-        note = f"No room for {some_of(map(_one_line, hidden), 3)}: --format csv has every column"
+        note = f"No room for {some_of(map(_one_line, hidden), 3)}: see --format csv"
         yield from (Text(line, "dim") for line in textwrap.wrap(note, width))
 
 
