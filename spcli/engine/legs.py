@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -23,16 +24,17 @@ from spcli.overlays.interest import look_like_fractions
 class Legs:
     def __init__(self, index: Runner[Any]) -> None:
         self._index, self._market, self._workspace = index, index.market, index.workspace
+        self._series = cache(index.market.series)
 
     def parent(self, leg: Leg) -> Runner[Any] | None:
         """The index that the leg names, unless the data has a series of that id."""
-        is_index = leg.of in self._workspace.catalog and not self._market.series(leg.of)
+        is_index = leg.of in self._workspace.catalog and not self._series(leg.of)
         return self._workspace.runner(leg.of) if is_index else None
 
     def lacking(self, source: Leg | Interest) -> list[str]:
         if isinstance(source, Leg) and (parent := self.parent(source)):
             return parent.lacking()
-        return [] if self._market.series(source.of) else [f"series {source.of}"]
+        return [] if self._series(source.of) else [f"series {source.of}"]
 
     def levels(self, leg: Leg, through: date) -> Series:
         """In the leg's own currency, which is always named."""
@@ -80,7 +82,7 @@ class Legs:
         return replace(series, currency=series.currency or leg.currency or "USD")
 
     def _of_data(self, series_id: str) -> Series:
-        if series := self._market.series(series_id):
+        if series := self._series(series_id):
             return series
         folder = self._market.folder
         known = folder.read("series")["series_id"].unique()

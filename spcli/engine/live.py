@@ -10,6 +10,7 @@ import numpy as np
 from spcli.arrays import Floats, Ints
 from spcli.days import DAY, as_days
 from spcli.engine.archive import LEVELS
+from spcli.engine.history import History
 from spcli.engine.runner import Runner
 from spcli.engine.stocks import StockRunner
 from spcli.errors import UsageError
@@ -30,8 +31,9 @@ class Board:
         self._stocks: dict[str, int] = {}
         self._currencies = {"USD": 0}
         self.days: list[date] = []  # each index's stored close, and the day that it opens
-        self.indices = [self._opened(runner) for runner in runners]
         market = runners[0].market
+        market.lazy = True  # an open needs only the latest prices
+        self.indices = [self._opened(runner) for runner in runners]
         self._listed = set(market.securities.ids)
         self._quoted = set(market.folder.read_optional("fx")["currency"].unique())
         # Prices come first and rates after them. The last price never ticks.
@@ -93,7 +95,10 @@ class Board:
     def _opened(self, index: Runner[Any]) -> LiveIndex:
         if not isinstance(index, StockRunner):
             raise UsageError(f"{index.id} holds no stocks, so it has no levels in real time")
-        history, securities = index.stored_history(), index.market.securities
+        index.stored_history()  # refuses an index without one
+        # Read afresh: opening an index that builds on this one extends this one's in memory.
+        history = History(index.archive.ledger(index.setting), index.archive)
+        securities = index.market.securities
         opening = index.next_open(history, history.ledger.book)
         book, codes = opening.book, opening.book.holdings.codes
         self.days += [book.day, opening.day]
