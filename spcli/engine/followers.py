@@ -18,8 +18,7 @@ from spcli.config.index import SeriesIndex
 from spcli.config.overlays import Interest, Leg
 from spcli.days import Days
 from spcli.engine.archive import LEVELS
-from spcli.engine.filing import ALLOCATIONS as ALLOCATIONS
-from spcli.engine.filing import Filing
+from spcli.engine.filing import ALLOCATIONS, Filing
 from spcli.engine.legs import Legs
 from spcli.engine.runner import Outcome, Runner
 from spcli.engine.summary import summary
