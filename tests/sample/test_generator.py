@@ -123,3 +123,9 @@ def test_asia_follows_the_americas_a_day_late(sample_tables):
     daily = daily.select(pl.all().pct_change())
     assert daily.select(pl.corr("asia", col("us").shift())).item() > 0.25
     assert abs(daily.select(pl.corr("us", col("asia").shift())).item()) < 0.12
+
+
+def test_every_equity_series_reaches_the_last_day(sample_tables):
+    levels = sample_tables["series"].filter(col("series_id").str.ends_with("-tr"))
+    ends = levels.group_by("series_id").agg(col("date").max())
+    assert set(ends["date"]) == {sample_tables["prices"]["date"].max()}
