@@ -63,7 +63,7 @@ def test_ossiam_has_its_history_by_march_2023(sample_market):
     exchanges = Exchanges(sample_market.geography, sample_market.folder.read("holidays"))
     days = span(sample_market.prices.first, date(2023, 3, 6))
     joint = np.array(["XBOM", "XHKG", "XTAI", "XSHG", "XKRX", "BVMF"])
-    assert exchanges.open_on(days, joint).all(axis=1).sum() >= 501
+    assert np.all([exchanges.are_open(np.full(len(days), e), days) for e in joint], 0).sum() >= 501
 
 
 def test_ossiam_has_more_large_stocks_than_its_liquidity_filter_keeps(members):
