@@ -14,6 +14,7 @@ from spcli.errors import UsageError
 @options.first
 @options.last
 @options.current
+@options.scheduler
 @options.writing
 def backtest(session: Session, first: date | None, last: date | None) -> int:
     """Calculate every rebalance and daily level, and summarise each series.

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Generic, TypeVar, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic_core import ValidationError
 
 from spcli.config.document import Node
 from spcli.config.index import KINDS, Index
+from spcli.config.rule import Rule
+from spcli.config.validation import is_rule, validated
 from spcli.errors import ConfigError, did_you_mean
 
 Rules = TypeVar("Rules", bound=Index, covariant=True)
@@ -77,13 +79,13 @@ def _validated(node: Node) -> Index:
         place = node.nearest(["kind"]).place
         raise ConfigError(f"{place}: unknown kind '{kind}'.{did_you_mean(kind, KINDS)}")
     try:
-        return KINDS[kind].model_validate(content)
+        return validated(KINDS[kind], content)
     except ValidationError as error:
         faults = (_explained(fault, node, KINDS[kind]) for fault in error.errors())
         raise ConfigError(*dict.fromkeys(faults)) from None
 
 
-def _explained(fault: Any, node: Node, model: type[BaseModel]) -> str:
+def _explained(fault: Any, node: Node, model: type[Rule]) -> str:
     path = [step for step in fault["loc"] if step != "[key]"]
     place, keys = node.nearest(path).place, ".".join(str(s) for s in path if isinstance(s, str))
     if fault["type"] == "extra_forbidden":
@@ -93,22 +95,22 @@ def _explained(fault: Any, node: Node, model: type[BaseModel]) -> str:
     if fault["type"] == "missing":
         return f"{place}: the key '{keys}' is missing"
     cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
-    if fault["type"] == "model_type":
+    if fault["type"] == "dict_type":
         cause = "should hold keys and values"
     if isinstance(fault["input"], str) and fault["type"] != "value_error":
         cause = f"'{fault['input']}' {cause[0].lower()}{cause[1:]}"
     return f"{place}: {keys}: {cause}" if keys else f"{place}: {cause}"
 
 
-def _keys_at(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:
+def _keys_at(model: type[Rule], path: Sequence[str | int]) -> list[str]:
     for step in path:
-        if isinstance(step, str) and step in model.model_fields:
-            model = next(_models_in(model.model_fields[step].annotation), model)
-    return list(model.model_fields)
+        if isinstance(step, str) and step in model.keys:
+            model = next(_models_in(model.keys[step]), model)
+    return list(model.keys)
 
 
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+def _models_in(annotation: Any) -> Iterator[type[Rule]]:
+    if is_rule(annotation):
         yield annotation
     for argument in get_args(annotation):
         yield from _models_in(argument)

@@ -1,12 +1,10 @@
 """The kinds of index."""
 
 from datetime import date as Date
-from typing import Annotated, Literal, Self
-
-from pydantic import Field, model_validator
+from typing import Annotated, Literal
 
 from spcli.config.overlays import Formula, Interest, Lag, Leg, Put, Variance, Variant, Yearly
-from spcli.config.rule import Cap, Currency, Fraction, Many, Positive, Rule
+from spcli.config.rule import Cap, Currency, Fraction, Many, Positive, Rule, Within
 from spcli.config.schedule import CalendarRule, Reweighting, Schedule, ShareUpdates
 from spcli.config.screens import Screens, Window
 from spcli.config.selection import Score, Select
@@ -24,17 +22,16 @@ class Index(Rule):
     name: str
     methodology: str = "custom"
     # The first is the currency of calculation, in which weights and divisor changes are given.
-    currencies: Annotated[Many[Currency], Field(min_length=1)] = ("USD",)
-    base: Base = Field(default_factory=Base.model_construct)
-    derived: dict[str, Variant] = Field(default_factory=dict)
+    currencies: Annotated[Many[Currency], Within(min_length=1)] = ("USD",)
+    base: Base = Base()
+    derived: dict[str, Variant] = {}  # noqa: RUF012
 
     @property
     def inputs(self) -> list[str]:
         """The universes, series and indices that it reads."""
         raise NotImplementedError
 
-    @model_validator(mode="after")
-    def _variants_build_on_earlier_ones(self) -> Self:
+    def check(self) -> None:
         known = ["standard"]
         for name, variant in self.derived.items():
             if name in known:
@@ -44,14 +41,13 @@ class Index(Rule):
             if variant.hedge and variant.of != "standard":
                 raise ValueError(f"derived.{name}: only the standard series can be hedged")
             known.append(name)
-        return self
 
 
 class StockIndex(Index):
     """An index that holds stocks, under a divisor."""
 
-    universe: Annotated[Universe, Field(min_length=1)]
-    maintenance: Maintenance = Field(default_factory=Maintenance.model_construct)
+    universe: Annotated[Universe, Within(min_length=1)]
+    maintenance: Maintenance = Maintenance()
     fixing: Literal["london", "sydney"] = "london"
     no_level_if_closed: Cap | None = None  # the weight on holiday at which a day has no level
     no_rebalance_if_closed: Cap | None = None  # and at which risk control on it does not trade
@@ -65,19 +61,18 @@ class EquityIndex(StockIndex):
     """Selects and weights its own constituents."""
 
     kind: Literal["equity"] = "equity"
-    calendar: CalendarRule = Field(default_factory=CalendarRule.model_construct)
+    calendar: CalendarRule = CalendarRule()
     schedule: Schedule
     share_updates: ShareUpdates | None = None
     reweighting: Reweighting | None = None
     pro_forma_universe: ProForma | None = None
     volatility: Window | None = None
     score: Score | None = None
-    screens: Screens = Field(default_factory=Screens.model_construct)
+    screens: Screens = Screens()
     select: Select
     weight: Weight
 
-    @model_validator(mode="after")
-    def _measures_are_defined(self) -> Self:
+    def check(self) -> None:
         used = f"{self.select.measure} {self.weight.by}"
         screens = self.screens
         liquidity = screens.liquidity or screens.most_liquid
@@ -92,7 +87,6 @@ class EquityIndex(StockIndex):
         }
         if missing := [key for key, lacking in needs.items() if lacking]:
             raise ValueError(f"these rules need the key '{missing[0]}'")
-        return self
 
 
 class CompositeIndex(StockIndex):
@@ -104,11 +98,9 @@ class CompositeIndex(StockIndex):
 class SeriesIndex(Index):
     """An index that holds no stocks, but follows other series."""
 
-    @model_validator(mode="after")
-    def _one_currency(self) -> Self:
+    def check(self) -> None:
         if len(self.currencies) > 1:
             raise ValueError("currencies: an index of this kind has one. Make one index for each.")
-        return self
 
 
 class ManagedRiskIndex(SeriesIndex):
@@ -129,13 +121,11 @@ class ManagedRiskIndex(SeriesIndex):
     def inputs(self) -> list[str]:
         return [self.equity.of, self.bond.of, self.rate.of]
 
-    @model_validator(mode="after")
-    def _is_consistent(self) -> Self:
+    def check(self) -> None:
         if self.bond_weight > self.max_leverage:
             raise ValueError("bond_weight cannot be above max_leverage")
         if self.put.average_years * self.variance.days_a_year < 1:
             raise ValueError("put.average_years must come to a day or more")
-        return self
 
 
 class DerivedIndex(SeriesIndex, Formula):
@@ -148,11 +138,9 @@ class DerivedIndex(SeriesIndex, Formula):
     def inputs(self) -> list[str]:
         return [self.underlying.of, *([self.rate.of] if self.rate else [])]
 
-    @model_validator(mode="after")
-    def _starts_on_its_base_date(self) -> Self:
+    def check(self) -> None:
         if self.base.first_date:
             raise ValueError("base.first_date does not apply: a derived series starts on its base")
-        return self
 
 
 KINDS: dict[str, type[Index]] = {

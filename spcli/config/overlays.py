@@ -1,26 +1,21 @@
 """Rules of the series that are made from other series."""
 
 from datetime import date as Date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
-
-from spcli.config.rule import Count, Currency, Exchange, Many, Positive, Rule
+from spcli.config.rule import Count, Currency, Exchange, Many, Positive, Rule, Within
 
 ReturnType = Literal["PR", "TR", "NTR"]
-Decay = Annotated[float, Field(gt=0, lt=1)]
-Yearly = Annotated[float, Field(gt=0, lt=1)]  # a fraction, so that 15 for 15% is refused
-Lag = Annotated[int, Field(ge=1, le=60)]
-YearLength = Annotated[float, Field(ge=1, le=366)]
+Decay = Annotated[float, Within(gt=0, lt=1)]
+Yearly = Annotated[float, Within(gt=0, lt=1)]  # a fraction, so that 15 for 15% is refused
+Lag = Annotated[int, Within(ge=1, le=60)]
+YearLength = Annotated[float, Within(ge=1, le=366)]
 
 FORMULAS = ("leverage", "inverse", "excess_return", "decrement", "risk_control", "hedge")
 
 
 class _Source(Rule):
-    @model_validator(mode="before")
-    @classmethod
-    def _by_name_alone(cls, given: Any) -> Any:
-        return {"of": given} if isinstance(given, str) else given
+    named_by = "of"
 
 
 class Leg(_Source):
@@ -58,11 +53,9 @@ class RiskControl(Variance):
     windows: tuple[Count, Count] | None = None  # of simple averages, in place of the decays
     lag: Lag = 3  # from the day of a volatility to the day of the return that it scales
 
-    @model_validator(mode="after")
-    def _one_measure(self) -> Self:
-        if self.windows and {"decays", "seed_returns"} & self.model_fields_set:
+    def check(self) -> None:
+        if self.windows and {"decays", "seed_returns"} & self.given:
             raise ValueError("give 'windows', or 'decays' and 'seed_returns', but not both")
-        return self
 
     @property
     def returns_needed(self) -> int:
@@ -75,21 +68,16 @@ class Decrement(Rule):
     points: Positive | None = None
     days_a_year: YearLength = 365
 
-    @model_validator(mode="after")
-    def _one_charge(self) -> Self:
+    def check(self) -> None:
         if (self.fee is None) == (self.points is None):
             raise ValueError("give either 'fee' or 'points'")
-        return self
 
 
 class Hedge(Rule):
     reset: Literal["monthly", "daily"]
     sized_a_day_early_from: Date = Date(2015, 3, 1)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _by_reset_alone(cls, given: Any) -> Any:
-        return {"reset": given} if isinstance(given, str) else given
+    named_by = "reset"
 
 
 class Formula(Rule):
@@ -103,8 +91,7 @@ class Formula(Rule):
     hedge: Hedge | None = None
     rate: Interest | None = None
 
-    @model_validator(mode="after")
-    def _one_formula(self) -> Self:
+    def check(self) -> None:
         given = [key for key in FORMULAS if getattr(self, key)]
         if len(given) != 1:
             raise ValueError(f"a derived series takes exactly one of: {', '.join(FORMULAS)}")
@@ -112,7 +99,6 @@ class Formula(Rule):
             raise ValueError(f"'{given[0]}' earns no interest, so 'rate' does not apply")
         if not self.rate and (self.excess_return or self.risk_control):
             raise ValueError(f"'{given[0]}' needs the key 'rate'")
-        return self
 
 
 class Start(Rule):
@@ -126,4 +112,4 @@ class Variant(Formula):
     of: str = "standard"  # or a variant that is defined above this one
     currencies: Many[Currency] = ()  # by default, the index's first
     return_types: Many[ReturnType] = ()  # by default, all that the index has
-    base: Start = Field(default_factory=Start.model_construct)
+    base: Start = Start()

@@ -1,13 +1,10 @@
 """When an index calculates and rebalances."""
 
 import re
-from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import PlainSerializer, PlainValidator, WithJsonSchema, model_validator
-
-from spcli.config.rule import Cap, Country, Exchange, Many, Month, Months, Rule
+from spcli.config.rule import Cap, Country, Exchange, Many, Month, Months, Parsed, Rule
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _ORDINALS = ("first", "second", "third", "fourth")
@@ -21,8 +18,7 @@ _GRAMMAR = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class DateRule:
+class DateRule(NamedTuple):
     """An anchor in the month and a shift from it, as in 'wednesday before second friday'."""
 
     text: str
@@ -58,12 +54,7 @@ class DateRule:
         )
 
 
-When = Annotated[
-    DateRule,
-    PlainValidator(DateRule.parse),
-    PlainSerializer(lambda rule: rule.text),
-    WithJsonSchema({"type": "string"}),
-]
+When = Annotated[DateRule, Parsed(DateRule.parse)]
 
 
 class CalendarRule(Rule):
@@ -79,13 +70,11 @@ class Dates(Rule):
     reference: When
     price: When | None = None  # none: index shares do not come from prices
 
-    @model_validator(mode="after")
-    def _not_circular(self) -> Self:
+    def check(self) -> None:
         if self.effective.anchor in ("effective", "reference"):
             raise ValueError("'effective' cannot count from another date")
         if self.reference.anchor == "reference":
             raise ValueError("'reference' cannot count from itself")
-        return self
 
 
 class Schedule(Dates):

@@ -3,56 +3,71 @@
 It is looser than the rules: a file may leave any key to the one that it extends, or drop it.
 """
 
-from typing import Any
-
-from pydantic.json_schema import models_json_schema
+from datetime import date
+from inspect import cleandoc
+from typing import Any, Literal, get_args, get_origin
 
 from spcli.config.index import KINDS
-
-Schema = dict[str, Any]
+from spcli.config.rule import Many, Rule
+from spcli.config.validation import Schema, is_rule, unwrapped
 
 _TEXT: Schema = {"type": "string"}
-_GROUPED_DIGITS = {"type": "string", "pattern": "^[0-9][0-9_]*$"}  # as in 3_000_000
-_BY_NAME_ALONE = ("Source", "Leg", "Interest", "Hedge")
+_GROUPED_DIGITS = _TEXT | {"pattern": "^[0-9][0-9_]*$"}  # as in 3_000_000
+_SCALARS: dict[Any, Schema] = {
+    int: {"type": "integer"},
+    float: {"type": "number"},
+    bool: {"type": "boolean"},
+    date: _TEXT | {"format": "date"},
+}
+_BOUNDS = {
+    "gt": "exclusiveMinimum",
+    "ge": "minimum",
+    "lt": "exclusiveMaximum",
+    "le": "maximum",
+    "pattern": "pattern",
+}
 
 
 def config_schema() -> Schema:
-    models = models_json_schema([(model, "validation") for model in KINDS.values()])[1]["$defs"]
-    kinds = [models.pop(model.__name__)["properties"] for model in KINDS.values()]
-    keys = {key: _loosened(value) for kind in reversed(kinds) for key, value in kind.items()}
+    keys = {key: value for kind in KINDS.values() for key, value in _keys(kind).items()}
     keys["kind"] = {"enum": list(KINDS)}
-    until = {"type": "string", "format": "date", "description": "The first day of the next rules."}
-    change = _mapping(keys | {"until": until, "note": _TEXT}) | {"required": ["until"]}
-    own = {"extends": _loosened({"type": "array", "items": _TEXT})}
-    own["history"] = {"type": ["array", "null"], "items": change}
-    definitions = {}
-    for name, model in models.items():
-        mapping = _mapping({key: _loosened(value) for key, value in model["properties"].items()})
-        definitions[name] = {"anyOf": [_TEXT, mapping]} if name in _BY_NAME_ALONE else mapping
-        if "description" in model:
-            definitions[name]["description"] = model["description"]
+    shared = {key: {"$ref": f"#/properties/{key}"} for key in keys}
+    change = _mapping(shared | {"until": _SCALARS[date], "note": _TEXT}) | {"required": ["until"]}
+    keys |= {"extends": _key(Many[str]), "history": {"type": ["array", "null"], "items": change}}
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "spidx index"}
-    return head | _mapping(own | keys) | {"$defs": definitions}
+    return head | _mapping(keys)
 
 
 def _mapping(keys: Schema) -> Schema:
     return {"type": "object", "properties": keys, "additionalProperties": False}
 
 
-def _loosened(schema: Schema) -> Schema:
-    forms = [form for option in schema.get("anyOf", [schema]) for form in _forms(option)]
-    default = {"default": schema["default"]} if schema.get("default") is not None else {}
-    return {"anyOf": [*forms, {"type": "null"}], **default}
+def _keys(rule: type[Rule]) -> Schema:
+    return {key: _key(kind, getattr(rule, key, None)) for key, kind in rule.keys.items()}
 
 
-def _forms(schema: Schema) -> list[Schema]:
+def _key(annotation: Any, default: Any = None) -> Schema:
+    shown = {"default": default} if isinstance(default, str | int | float) else {}
+    return {"anyOf": [*_forms(annotation), {"type": "null"}], **shown}
+
+
+def _forms(annotation: Any) -> list[Schema]:
     """The ways in which a value may be written."""
-    schema = {key: value for key, value in schema.items() if key not in ("title", "default")}
-    kind = schema.get("type")
-    if kind == "array" and "items" in schema:
-        return [schema, schema["items"]]
-    if isinstance(schema.get("additionalProperties"), dict):
-        return [schema | {"additionalProperties": _loosened(schema["additionalProperties"])}]
-    if kind in ("number", "integer"):
-        return [schema, _GROUPED_DIGITS]
-    return [] if kind == "null" else [schema]
+    kind, marks = unwrapped(annotation)
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin is Literal:
+        return [{"enum": list(arguments)}]
+    if origin is dict:
+        names = {"propertyNames": _forms(arguments[0])[0]}
+        return [{"type": "object", "additionalProperties": _key(arguments[1]), **names}]
+    if origin is tuple:
+        one = _forms(arguments[0])
+        return [{"type": "array", "items": {"anyOf": one}}, *(one if ... in arguments else [])]
+    if is_rule(kind):
+        described = {"description": cleandoc(kind.__doc__)} if kind.__doc__ else {}
+        return [_mapping(_keys(kind)) | described, *([_TEXT] if kind.named_by else [])]
+    bounds = {_BOUNDS[name]: value for name, value in marks.items() if name in _BOUNDS}
+    return [
+        _SCALARS.get(kind, _TEXT) | bounds,
+        *([_GROUPED_DIGITS] if kind in (int, float) else []),
+    ]

@@ -1,8 +1,6 @@
 """Eligibility. The screens apply in the order of `Screens`, however the file lists them."""
 
-from typing import Literal, Self
-
-from pydantic import model_validator
+from typing import Literal
 
 from spcli.config.rule import (
     Amount,
@@ -39,11 +37,9 @@ class Window(Rule):
     months: Months | None = None
     sessions: Count | None = None
 
-    @model_validator(mode="after")
-    def _one_length(self) -> Self:
+    def check(self) -> None:
         if (self.months is None) == (self.sessions is None):
             raise ValueError("give either 'months' or 'sessions'")
-        return self
 
 
 class Countries(Rule):
@@ -74,7 +70,7 @@ class Listing(Rule):
     countries: Many[Country] | None = None  # of the exchange
     foreign: Literal["any", "never", "developed", "developed_if_only_listing"] = "any"
     # Each under a name of its own, so that a config can add to those it extends.
-    developed_only: dict[str, DevelopedOnly] = {}  # noqa: RUF012 (pydantic copies defaults)
+    developed_only: dict[str, DevelopedOnly] = {}  # noqa: RUF012
 
 
 class Bar(Rule):
@@ -83,12 +79,10 @@ class Bar(Rule):
     min: Amount
     current_min: Amount | None = None
 
-    @model_validator(mode="after")
-    def _lower_for_constituents(self) -> Self:
+    def check(self) -> None:
         # Easily done, by lowering an inherited `min` alone.
         if (self.current_min or 0) > self.min:
             raise ValueError("'current_min' is above 'min'. Lower it too, or set it to null.")
-        return self
 
 
 class ForeignRoom(Bar):
@@ -115,11 +109,9 @@ class DaysTraded(Rule):
     min_each_month: Count | None = None
     max_missed: Amount | None = None
 
-    @model_validator(mode="after")
-    def _has_a_bar(self) -> Self:
+    def check(self) -> None:
         if self.min is None and self.min_each_month is None and self.max_missed is None:
             raise ValueError("give 'min', 'min_each_month' or 'max_missed'")
-        return self
 
 
 class Capacity(Rule):

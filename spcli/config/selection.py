@@ -1,11 +1,9 @@
 """What eligible stocks are ranked by, and how many are taken."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
-
-from spcli.config.rule import Amount, Cap, Count, Currency, Group, Many, Positive, Rule
+from spcli.config.rule import Amount, Cap, Count, Currency, Group, Many, Positive, Rule, Within
 
 Measure = Literal["volatility", "score", "fmc", "liquidity"]
 Ratio = Literal[
@@ -28,16 +26,14 @@ class Momentum(Rule):
     seek_days: Amount = 10
     min_days_traded: Amount = 0
 
-    @model_validator(mode="after")
-    def _oldest_first(self) -> Self:
+    def check(self) -> None:
         if not self.from_months >= self.short_from_months > self.to_months:
             raise ValueError("'from_months', 'short_from_months' and 'to_months' must descend")
-        return self
 
 
 class Score(Rule):
-    ratios: Annotated[Many[Ratio], Field(min_length=1)]
-    winsorise: Annotated[float, Field(ge=0, lt=0.5)] = 0  # at each tail
+    ratios: Annotated[Many[Ratio], Within(min_length=1)]
+    winsorise: Annotated[float, Within(ge=0, lt=0.5)] = 0  # at each tail
     clip: Positive
     no_accruals_for: Many[str] = ()  # sectors
     momentum: Momentum | None = None
@@ -56,11 +52,9 @@ class Buffer(Rule):
     stay: Positive
     of: Literal["count", "eligible"] = "count"
 
-    @model_validator(mode="after")
-    def _fractions(self) -> Self:
+    def check(self) -> None:
         if self.enter > min(self.stay, 1):
             raise ValueError("'enter' is a fraction, such as 0.8, and no larger than 'stay'")
-        return self
 
 
 class Coverage(Rule):
@@ -71,13 +65,11 @@ class Coverage(Rule):
     enter: Cap | None = None
     stay: Cap | None = None
 
-    @model_validator(mode="after")
-    def _whole_buffer(self) -> Self:
+    def check(self) -> None:
         if (self.enter is None) != (self.stay is None):
             raise ValueError("'enter' and 'stay' go together")
         if self.enter and self.stay and not self.enter <= self.target <= self.stay:
             raise ValueError("'target' must lie between 'enter' and 'stay'")
-        return self
 
 
 class Tier(Rule):
@@ -97,11 +89,9 @@ class Tier(Rule):
             return self.market_from or 0.0
         return math.nextafter(self.market_above, math.inf)
 
-    @model_validator(mode="after")
-    def _one_floor(self) -> Self:
+    def check(self) -> None:
         if (self.market_above is None) == (self.market_from is None):
             raise ValueError("give either 'market_above' or 'market_from'")
-        return self
 
 
 class Tiers(Rule):
@@ -112,12 +102,10 @@ class Tiers(Rule):
     current_fraction: Cap  # of the size and liquidity bars
     levels: Many[Tier]
 
-    @model_validator(mode="after")
-    def _largest_first(self) -> Self:
+    def check(self) -> None:
         floors = [tier.floor for tier in self.levels]
         if not floors or floors != sorted(floors, reverse=True):
             raise ValueError("list the 'levels' from the largest markets to the smallest")
-        return self
 
 
 class Select(Rule):
@@ -128,7 +116,7 @@ class Select(Rule):
     count: Count | None = None  # beside `share` or `coverage`, a minimum
     share: Share | None = None
     buffer: Buffer | None = None
-    max_per: dict[Group, Count] = {}  # noqa: RUF012 (pydantic copies defaults)
+    max_per: dict[Group, Count] = {}  # noqa: RUF012
     coverage: Coverage | None = None
     tiers: Tiers | None = None
 
@@ -136,8 +124,7 @@ class Select(Rule):
     def measure(self) -> Measure | None:
         return self.lowest or self.highest
 
-    @model_validator(mode="after")
-    def _ranked(self) -> Self:
+    def check(self) -> None:
         if self.lowest and self.highest:
             raise ValueError("give 'lowest' or 'highest', not both")
         if not self.measure:
@@ -148,4 +135,3 @@ class Select(Rule):
             raise ValueError("'buffer' needs a 'count' or a 'share'")
         if self.buffer and self.coverage and self.coverage.enter:
             raise ValueError("give the buffer by rank or by coverage, not both")
-        return self

@@ -1,14 +1,14 @@
 """Where an index finds its candidates."""
 
-from typing import Annotated, Any, Literal
-
-from pydantic import BeforeValidator
+from typing import Literal
 
 from spcli.config.rule import Country, Exchange, Many, Month, Region, Rule
 
 
 class Source(Rule):
     """A universe of the `membership` table or another index, or a part of one."""
+
+    named_by = "of"
 
     of: str
     countries: Many[Country] | None = None
@@ -20,11 +20,7 @@ class Source(Rule):
     optional: bool = False  # if the data lacks it, go on with a notice
 
 
-def _named(value: Any) -> Any:
-    return {"of": value} if isinstance(value, str) else value
-
-
-Universe = Many[Annotated[Source, BeforeValidator(_named)]]
+Universe = Many[Source]
 
 
 class Maintenance(Rule):

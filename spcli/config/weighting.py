@@ -1,8 +1,6 @@
 """Weighting schemes and their limits."""
 
-from typing import Literal, Self
-
-from pydantic import model_validator
+from typing import Literal
 
 from spcli.config.rule import (
     Cap,
@@ -58,11 +56,9 @@ class Relax(Rule):
     step: Cap = 0.01
     multiple_step: Positive = 1
 
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    def check(self) -> None:
         if self.order and self.together:
             raise ValueError("give 'order' or 'together', not both")
-        return self
 
 
 class MinimumVariance(Rule):
@@ -91,7 +87,7 @@ class Weight(Rule):
     market_multiple: MarketMultiple | None = None
     liquidity_multiple: LiquidityMultiple | None = None
     basket: Basket | None = None
-    group_caps: dict[Group, Cap] = {}  # noqa: RUF012 (pydantic copies defaults)
+    group_caps: dict[Group, Cap] = {}  # noqa: RUF012
     country_caps: dict[Country, Cap] = {}  # noqa: RUF012
     relax: Relax | None = None
 
@@ -100,10 +96,8 @@ class Weight(Rule):
         by_country: list[Group] = ["country"] if self.country_caps else []
         return sorted({*self.group_caps, *by_country})
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def check(self) -> None:
         if (self.by == "minimum_variance") != (self.minimum_variance is not None):
             raise ValueError("'by: minimum_variance' and the key 'minimum_variance' go together")
         if self.cap is not None and self.floor > self.cap:
             raise ValueError("'floor' is above 'cap'")
-        return self

@@ -62,7 +62,7 @@ def with_derived(
         return levels
     standard = levels
     if rules.base.date and rules.base.date > history.start:  # rescaled on the night of that date
-        undated = rules.base.model_copy(update={"date": None})
+        undated = rules.base.replaced(date=None)
         standard = level_table(index.id, valuations, rules.currencies, undated).filter(published)
     stored = index.archive.table(LEVELS) if history.archive else None
     return beside(levels, Variants(Stocks(index, history), stored, notices).rows(standard))

@@ -95,7 +95,7 @@ class Universe:
 
     def fits(self, source: Source, codes: Codes, day: date) -> Bools:
         fits = np.ones(len(codes), dtype=np.bool_)
-        if source.model_fields_set <= {"of", "optional"}:
+        if source.given <= {"of", "optional"}:
             return fits
         securities, geography = self._market.securities, self._market.geography
         home, exchange = (securities.attribute(n, codes, day) for n in ("country", "exchange"))

@@ -35,7 +35,8 @@ def upcoming_table(index: Chronicler[Any], history: History, day: date) -> pl.Da
         for plan in pending
     ]
     actions = market.folder.read_optional("actions").filter(
-        pl.col("ex_date") > close, (pl.col("announced") <= day) | (pl.col("ex_date") <= next_open)
+        pl.col("ex_date") > close,
+        (pl.col("announced") <= day).fill_null(pl.col("ex_date") <= next_open),
     )
     for row in actions.iter_rows(named=True):
         if row["security_id"] in ids:

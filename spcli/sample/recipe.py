@@ -2,14 +2,14 @@
 
 from datetime import date
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 from zlib import crc32
 
 import numpy as np
 import yaml
-from pydantic import model_validator
 
 from spcli.config.rule import Rule
+from spcli.config.validation import validated
 
 
 class Factors(Rule):
@@ -152,16 +152,6 @@ class Recipe(Rule):
     bond_series: dict[str, BondSeries]
     rate_series: dict[str, RateSeries]
 
-    @model_validator(mode="before")
-    @classmethod
-    def _flatten_pools(cls, keys: dict[str, Any]) -> dict[str, Any]:
-        batches = [
-            {"pool": name, **pool.get("defaults", {}), **batch}
-            for name, pool in keys["pools"].items()
-            for batch in pool["batches"]
-        ]
-        return {key: value for key, value in keys.items() if key != "pools"} | {"batches": batches}
-
     def random(self, purpose: str) -> np.random.Generator:
         """A stream for each purpose, so that a change to one leaves the others as they were."""
         return np.random.default_rng([self.seed, crc32(purpose.encode())])
@@ -169,4 +159,10 @@ class Recipe(Rule):
 
 def read_recipe(path: Path) -> Recipe:
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    return Recipe.model_validate(yaml.load(path.read_bytes(), loader))
+    keys = yaml.load(path.read_bytes(), loader)
+    batches = [
+        {"pool": name, **pool.get("defaults", {}), **batch}
+        for name, pool in keys.pop("pools").items()
+        for batch in pool["batches"]
+    ]
+    return validated(Recipe, keys | {"batches": batches})

@@ -93,7 +93,7 @@ def keep_to_members(pool: Pool, members: Codes) -> None:
     )
 
 
-def screen(pool: Pool, names: Iterable[str] = Screens.model_fields) -> None:
+def screen(pool: Pool, names: Iterable[str] = Screens.keys) -> None:
     for name in names:
         if rule := getattr(pool.rules.screens, name):
             for verdict in _SCREENS[name](pool, rule):

@@ -49,7 +49,7 @@ class Limits:
 
     def among(self, keep: Bools, floor: float) -> "Limits":
         return Limits(
-            self.rule.model_copy(update={"floor": max(floor, self.rule.floor)}),
+            self.rule.replaced(floor=max(floor, self.rule.floor)),
             int(keep.sum()),
             {name: labels[keep] for name, labels in self.labels.items()},
             {name: bases[keep] for name, bases in self.bases.items()},

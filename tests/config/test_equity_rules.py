@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import get_args
 
 import pytest
-from pydantic import BaseModel
 
 from spcli.config.catalog import Catalog
 from spcli.config.index import EquityIndex
+from spcli.config.rule import Rule
 from spcli.errors import ConfigError
 
 UPDATES = "share_updates: {months: 6, reference: first monday, effective: third friday}"
@@ -40,10 +40,10 @@ def test_a_contradiction_is_refused_with_its_file(tmp_path, base, patch, cause):
 
 
 def keys_of(annotation):
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        for name, field in annotation.model_fields.items():
+    if isinstance(annotation, type) and issubclass(annotation, Rule):
+        for name, kind in annotation.keys.items():
             yield name
-            yield from () if name == "derived" else keys_of(field.annotation)
+            yield from () if name == "derived" else keys_of(kind)
     for argument in get_args(annotation):
         yield from keys_of(argument)
 
