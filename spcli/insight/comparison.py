@@ -17,6 +17,7 @@ from spcli.insight.tracking import SUMMARY, Tracking, worst_first
 from spcli.notices import some_of
 
 _WORST_DAYS, _MOST_STOCKS = 5, 10
+_VISIBLE = 5e-7  # rounds to a hundredth of a basis point
 _BY_DAY = ("date", "level", "their_level", "return", "their_return", "difference", "events")
 
 
@@ -190,7 +191,7 @@ def _holdings(table: pl.DataFrame, when: str, tolerance: float | None) -> _Part:
                 "security_id", "name", "weight" if side == "ours" else "their_weight"
             )
             sections.append(excerpt(f"{title} ({len(rows):,})", shown, _MOST_STOCKS, "security"))
-    if len(apart := worst_first(both.filter(size > 1e-10)).drop("held_by")):
+    if len(apart := worst_first(both.filter(size >= _VISIBLE)).drop("held_by")):
         sections.append(excerpt("The largest differences", apart, _MOST_STOCKS, "security"))
     breaches = []
     if tolerance is not None:
