@@ -10,6 +10,7 @@ from spcli.calendar.published import ALL_DAYS, OPEN, UNKNOWN, published_status
 from spcli.days import Days, weekdays
 from spcli.errors import UsageError
 from spcli.market.geography import Geography
+from spcli.sets import distinct
 
 _TRADING_DAYS = {"mon-fri": (0, 1, 2, 3, 4), "sun-thu": (6, 0, 1, 2, 3), "sat-wed": (5, 6, 0, 1, 2)}
 WEEKDAYS = weekdays(ALL_DAYS)
@@ -44,7 +45,7 @@ class Exchanges:
     def are_open(self, exchanges: Texts, days: Days) -> Bools:
         """Whether each exchange is open on its day."""
         is_open, rows = np.zeros(len(days), dtype=np.bool_), positions(days)
-        for exchange in np.unique(exchanges).tolist():
+        for exchange in distinct(exchanges).tolist():
             is_open |= (exchanges == exchange) & self.sessions(exchange).open[rows]
         return is_open
 

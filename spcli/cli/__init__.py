@@ -1,8 +1,10 @@
 """The command line. Commands import the engine only when they run, so that help is instant."""
 
+import gc
 import os
 import signal
 import sys
+from contextlib import suppress
 from typing import Any, NoReturn
 
 import click
@@ -44,7 +46,14 @@ def main() -> NoReturn:
     os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
     signal.signal(signal.SIGTERM, _stop)
     signal.signal(signal.SIGINT, _stop)
-    sys.exit(run(sys.argv[1:]))
+    gc.set_threshold(200_000)  # by default, a tenth of the imports goes on collections
+    status = run(sys.argv[1:])
+    if "multiprocessing.connection" in sys.modules:  # workers are seen off by exit handlers
+        sys.exit(status)
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    os._exit(status)  # taking the interpreter apart would only cost time
 
 
 def run(arguments: list[str]) -> int:

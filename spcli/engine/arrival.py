@@ -12,6 +12,7 @@ from spcli.days import DAY
 from spcli.engine.history import History
 from spcli.engine.sources import stocks_read
 from spcli.errors import DataError
+from spcli.sets import distinct, without
 
 if TYPE_CHECKING:
     from spcli.engine.stocks import StockRunner
@@ -52,7 +53,7 @@ def refusal(index: "StockRunner[Any]", found: list[Late]) -> DataError:
 def _silent_exchanges(index: "StockRunner[Any]", after: date, through: date) -> list[Late]:
     market, found = index.market, []
     codes = stocks_read(index, through)
-    for exchange in np.unique(market.securities.attribute("exchange", codes, through)).tolist():
+    for exchange in distinct(market.securities.attribute("exchange", codes, through)).tolist():
         if (latest := market.last_priced(exchange, after)) < through:
             sessions = BusinessDays(ALL_DAYS[index.workspace.exchanges.sessions(exchange).open])
             missing = sessions.next(latest)
@@ -65,7 +66,7 @@ def _exchanges_needed(index: "StockRunner[Any]", history: History, day: date) ->
     """Those of the day's holdings and, if a review looks at the day, of the universe."""
     index.extend(history, min(day - DAY, index.data_span()[1]))
     book = index.next_open(history, history.ledger.book).book
-    codes = np.setdiff1d(book.holdings.codes, book.in_transit)
+    codes = without(book.holdings.codes, book.in_transit)
     for review in index.latest_reviews(day, "reference"):
         if day in (review.reference, review.price):
             codes = np.append(codes, index.universe.members(review.reference, review.effective))

@@ -14,7 +14,6 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, TypeVar
 
-import numpy as np
 import polars as pl
 
 from spcli.arrays import Codes
@@ -37,6 +36,7 @@ from spcli.levels.transit import book_on
 from spcli.levels.upkeep import Setting
 from spcli.market.actions import Action
 from spcli.market.membership import Membership
+from spcli.sets import without
 
 Rules = TypeVar("Rules", bound=StockIndex)
 
@@ -204,8 +204,8 @@ class Chronicler(Runner[Rules]):
     def maintenance(self, day: date) -> Maintenance:
         return self.definition.on(day).maintenance
 
-    def change_days(self, after: date, through: date) -> list[date]:
-        return self.universe.change_days(after, through)
+    def change_days(self, after: date, through: date, held: Codes | None = None) -> list[date]:
+        return self.universe.change_days(after, through, held)
 
     def leavers(self, after: date, through: date) -> Codes:
         return self.universe.leavers(after, through)
@@ -242,12 +242,12 @@ class Constituents:
 
     def leavers(self, after: date, through: date) -> Codes:
         if through <= self._index.data_span()[1]:
-            return np.setdiff1d(self.on(after), self.on(through))
+            return without(self.on(after), self.on(through))
         history = self._index.history_at(after)  # the next open, for which no close is known
         opened = self._index.next_open(history, history.ledger.book).book
-        return np.setdiff1d(self.on(after), opened.holdings.codes)
+        return without(self.on(after), opened.holdings.codes)
 
-    def change_days(self, after: date, through: date) -> list[date]:
+    def change_days(self, after: date, through: date, held: Codes | None) -> list[date]:
         days = []
         while after < through:
             history = self._index.history_at(through)

@@ -10,6 +10,7 @@ from spcli.calendar.exchanges import positions
 from spcli.days import DAY, Days
 from spcli.engine.chronicle import Chronicler
 from spcli.engine.history import History
+from spcli.sets import distinct
 
 
 def closed_weight(index: Chronicler[Any], history: History, days: Days) -> Floats:
@@ -23,7 +24,7 @@ def closed_weight(index: Chronicler[Any], history: History, days: Days) -> Float
                 "exchange", plan.holdings.codes, review.price
             )
             closed[since] = 0.0
-            for exchange in np.unique(listed).tolist():
+            for exchange in distinct(listed).tolist():
                 is_open = index.workspace.exchanges.sessions(exchange).open[rows]
                 closed[since & ~is_open] += plan.weights[listed == exchange].sum()
     return closed

@@ -27,6 +27,7 @@ from spcli.levels.book import NOTHING, Book, Holdings
 from spcli.market.actions import Action
 from spcli.market.view import MarketView
 from spcli.notices import Notices, some_of
+from spcli.sets import among, union, without
 from spcli.weighting.weigh import Weights
 
 
@@ -146,7 +147,7 @@ class CompositeRunner(StockRunner[CompositeIndex]):
             members.leavers(after, through) for _, members in self._parts(after, indices=False)
         ]
         parts += [self.parent(s.of).leavers(after, through) for s, _ in self._parts(after, True)]
-        return np.unique(np.concatenate(parts)) if parts else NOTHING.codes
+        return union(*parts) if parts else NOTHING.codes
 
     def removals(self, after: date, through: date) -> list[Action]:
         return [a for name in self.parents() for a in self.parent(name).removals(after, through)]
@@ -161,10 +162,8 @@ class CompositeRunner(StockRunner[CompositeIndex]):
                 holdings = self._parent_holdings(self._stocks(source.of), book, day)
             else:
                 codes = self.universe.narrowed(source, members.on(day), day)
-                held = book.holdings.where(np.isin(book.holdings.codes, codes))
-                holdings = held.over(
-                    self._float_shares(np.setdiff1d(codes, held.codes), book.day, day)
-                )
+                held = book.holdings.where(among(book.holdings.codes, codes))
+                holdings = held.over(self._float_shares(without(codes, held.codes), book.day, day))
             parts.append(self._narrowed(source, holdings, day))
         return reduce(Holdings.over, parts)
 
@@ -176,7 +175,7 @@ class CompositeRunner(StockRunner[CompositeIndex]):
         if day in parent.calendar.calculation:
             return holdings
         # The parent rests today, and has not yet seen what this index has.
-        return book.holdings.where(np.isin(book.holdings.codes, holdings.codes))
+        return book.holdings.where(among(book.holdings.codes, holdings.codes))
 
     def _parent_plan(self, parent: StockRunner[Any], review: Review, alone: bool) -> Plan | None:
         if alone:
@@ -200,7 +199,7 @@ class CompositeRunner(StockRunner[CompositeIndex]):
             if not len(members.on(day)):
                 raise TooEarlyError(f"The universe {source.of} is empty on {day}")
             part = self._float_shares(codes, day, day)
-            if len(lacking := np.setdiff1d(codes, part.codes)):
+            if len(lacking := without(codes, part.codes)):
                 names = some_of(self.market.securities.ids.gather(lacking))
                 notices.note(
                     f"{names} of {source.of} are left out on {day}: no close or no float shares"
@@ -234,7 +233,7 @@ class CompositeRunner(StockRunner[CompositeIndex]):
             self.universe.narrowed(source, plan.holdings.codes[plan.was_held], review.reference)
             for source, plan in plans
         ]
-        return np.unique(np.concatenate([NOTHING.codes, *parts]))
+        return union(*parts)
 
     def _narrowed(self, source: Source, holdings: Holdings, day: date) -> Holdings:
         return holdings.where(self.universe.fits(source, holdings.codes, day))

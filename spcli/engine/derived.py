@@ -19,6 +19,7 @@ from spcli.levels.series import level_table
 from spcli.levels.transit import book_on
 from spcli.market.fx import major_unit
 from spcli.notices import Notices
+from spcli.sets import distinct
 
 
 class Stocks(Assets):
@@ -38,7 +39,7 @@ class Stocks(Assets):
             values, whole = book.values, book.value
             self._weights[day] = {
                 currency: float(values[held == currency].sum() / whole)
-                for currency in np.unique(held[values > 0]).tolist()
+                for currency in distinct(held[values > 0]).tolist()
             }
         return self._weights[day]
 

@@ -14,6 +14,7 @@ from spcli.levels.target import Target
 from spcli.levels.upkeep import Setting
 from spcli.market.securities import Securities
 from spcli.notices import Notice, Notices, some_of
+from spcli.sets import among, union
 from spcli.weighting.weigh import Weights
 
 
@@ -42,8 +43,8 @@ class Plan:
         setting: Setting,
         **rest: Any,
     ) -> "Plan":
-        codes = np.union1d(wanted.codes, held)
-        kept = np.isin(codes, wanted.codes)
+        codes = union(wanted.codes, held)
+        kept = among(codes, wanted.codes)
 
         def spread(values: Any, blank: Any) -> np.ndarray:
             column = np.full(len(codes), blank, dtype=object if blank == "" else np.float64)
@@ -58,7 +59,7 @@ class Plan:
             spread(weights.uncapped, 0.0),
             spread(weights.binding, "").tolist(),
             prices.closes[prices.row(review.price), codes],
-            np.isin(codes, held),
+            among(codes, held),
             **rest,
         )
 
@@ -102,7 +103,7 @@ class Plan:
         return pl.DataFrame(
             {
                 "effective_date": np.full(len(codes), np.datetime64(self.review.effective)),
-                "security_id": securities.ids.gather(codes),
+                "security_id": securities.ids[codes],
                 "weight": self.weights,
                 "uncapped_weight": self.uncapped,
                 "binding": binding_column(self.binding),
@@ -137,7 +138,7 @@ class Plan:
                 "weight": weights[shown],
                 "index_shares": holdings.shares[shown],
                 "reference_price": (self.prices * price_factors)[shown],
-                "change": _CHANGES.gather(np.where(held, self.was_held, 2)[shown]),
+                "change": _CHANGES[np.where(held, self.was_held, 2)[shown]],
             },
             nan_to_null=True,
         )

@@ -25,6 +25,7 @@ from spcli.notices import Notices, some_of
 from spcli.selection import select as selecting
 from spcli.selection.pool import Decision, Incumbents, Pool
 from spcli.selection.select import Selection
+from spcli.sets import among, union, without
 from spcli.weighting.limits import PROMISED
 from spcli.weighting.weigh import Weights, limits_of, weigh
 
@@ -50,8 +51,8 @@ class Planner:
         decisions = self._decisions()
         included = np.array([d.code for d in decisions if d.include], dtype=np.intp)
         members = self._members()
-        strangers = np.setdiff1d(np.append(included, also), members)
-        pool = self._pool(np.union1d(members, strangers), incumbents)
+        strangers = without(np.append(included, also), members)
+        pool = self._pool(union(members, strangers), incumbents)
         if len(strangers):
             selecting.keep_to_members(pool, members)
         selection = selecting.select(pool, [d for d in decisions if d.code in pool.codes])
@@ -120,7 +121,7 @@ class Planner:
             selection = selecting.between_rebalances(
                 full, rule.ipo_months, self._was_in_market(full)
             )
-            entering = np.setdiff1d(selection.codes, holdings.codes)
+            entering = without(selection.codes, holdings.codes)
             new = Holdings(entering, view.share_counts(entering).floating, np.ones(len(entering)))
             wanted = new.over(wanted.without(selection.pool.codes[~selection.selected]))
         return self._plan(
@@ -149,7 +150,7 @@ class Planner:
             if gone.any():
                 say = self.notices.warn if cause == "no share count" else self.notices.note
                 say(f"Left out of the weights of {day}: {some_of(view.ids(codes[gone]))} ({cause})")
-                selected &= ~np.isin(selection.pool.codes, codes[gone])
+                selected &= ~among(selection.pool.codes, codes[gone])
         selection = replace(selection, selected=selected)
         selecting.require_stocks(selection)
         return selection
@@ -231,7 +232,7 @@ class Planner:
         effective = self._review.effective
         previous = next(self._index.latest_reviews(effective - DAY, "effective"))
         before = self.market(self._index.definition.on(previous.effective))
-        return np.isin(selection.pool.codes, before.codes[before.in_market])
+        return among(selection.pool.codes, before.codes[before.in_market])
 
     def _note_suspicions(self, selection: Selection) -> None:
         rules, day = self._rules, self._review.reference

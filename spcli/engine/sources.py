@@ -9,6 +9,7 @@ import numpy as np
 from spcli.arrays import Codes
 from spcli.config.index import EquityIndex
 from spcli.market.fx import major_unit
+from spcli.sets import union
 
 if TYPE_CHECKING:
     from spcli.engine.stocks import StockRunner
@@ -24,7 +25,7 @@ def stocks_read(index: "StockRunner[Any]", through: date) -> Codes:
         parts.append(index.history.ledger.positions.held_between(date.min, through))
     if isinstance(index.definition.rules, EquityIndex):
         parts += [stocks_read(index.workspace.runner(p), through) for p in index.parents()]  # type: ignore[arg-type]
-    return np.unique(np.concatenate(parts))
+    return union(*parts)
 
 
 def sources(index: "StockRunner[Any]", through: date) -> Sources:

@@ -5,7 +5,6 @@ from collections.abc import Collection
 from datetime import date
 from typing import Any, TypeVar
 
-import numpy as np
 import polars as pl
 
 from spcli.calendar.schedule import Review
@@ -23,6 +22,7 @@ from spcli.engine.runner import Outcome
 from spcli.engine.sources import Sources, sources
 from spcli.engine.summary import summary
 from spcli.errors import DataError, UsageError
+from spcli.sets import distinct
 from spcli.weighting.weigh import Weights
 
 Rules = TypeVar("Rules", bound=StockIndex)
@@ -203,7 +203,7 @@ class StockRunner(Chronicler[Rules]):
                 labels = self.market.geography.listing_countries(exchanges)
             else:
                 continue
-            for label in np.unique(labels[weights > 0]).tolist():
+            for label in distinct(labels[weights > 0]).tolist():
                 total = weights[labels == label].sum()
                 rows.append((group, label or "unknown", total, caps.get(f"{group}:{label}")))
         schema = {"group": pl.String, "name": pl.String, "weight": pl.Float64, "cap": pl.Float64}

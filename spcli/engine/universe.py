@@ -17,6 +17,7 @@ from spcli.days import DAY, as_days
 from spcli.errors import ConfigError, DataError, did_you_mean
 from spcli.market.market import Market
 from spcli.market.membership import Membership
+from spcli.sets import distinct, union, without
 
 NO_SPELLS = Membership(np.array([], dtype=np.intp), as_days(), as_days(), as_days())
 
@@ -30,7 +31,7 @@ class Members(Protocol):
 
     def leavers(self, after: date, through: date) -> Codes: ...
 
-    def change_days(self, after: date, through: date) -> list[date]: ...
+    def change_days(self, after: date, through: date, held: Codes | None) -> list[date]: ...
 
 
 class Universe:
@@ -78,17 +79,21 @@ class Universe:
             )
             for source, m in self.sources(rules_of)
         )
-        return np.unique(np.concatenate([np.array([], dtype=np.intp), *parts]))
+        return union(*parts)
 
     def leavers(self, after: date, through: date) -> Codes:
         parts = [members.leavers(after, through) for _, members in self.sources(after)]
-        left = np.unique(np.concatenate([np.array([], dtype=np.intp), *parts]))
-        return np.setdiff1d(left, self.members(through, after)) if len(left) else left
+        if len(parts) == 1:
+            return parts[0]
+        left = union(*parts)
+        return without(left, self.members(through, after)) if len(left) else left
 
-    def change_days(self, after: date, through: date) -> list[date]:
+    def change_days(self, after: date, through: date, held: Codes | None) -> list[date]:
         days = [period.start + DAY for period in self._definition.periods]
         days = [day for day in days if after < day <= through]
-        return days + [d for _, m in self.sources(after) for d in m.change_days(after, through)]
+        for _, members in self.sources(after):
+            days += members.change_days(after, through, held)
+        return days
 
     def narrowed(self, source: Source, codes: Codes, day: date) -> Codes:
         return codes[self.fits(source, codes, day)]
@@ -140,7 +145,7 @@ class Universe:
             ends = np.append(ends, spells.removed[moved])
         return {
             name: np.column_stack([starts, ends])[names == name]
-            for name in np.unique(names).tolist()
+            for name in distinct(names).tolist()
         }
 
     def _unknown(self, name: str) -> DataError:

@@ -8,6 +8,7 @@ import polars as pl
 
 from spcli.engine.chronicle import Chronicler
 from spcli.engine.history import History
+from spcli.sets import union
 
 _SCHEMA = {
     "index": pl.String,
@@ -28,7 +29,7 @@ def upcoming_table(index: Chronicler[Any], history: History, day: date) -> pl.Da
     next_open = index.calendar.calculation.next(close)
     pending = [plan for effective, plan in history.plans.items() if effective >= close]
     held = [history.ledger.book.holdings.codes, *(plan.constituents for plan in pending)]
-    codes = np.unique(np.concatenate(held))
+    codes = union(*held)
     ids = {market.securities.id(code) for code in codes.tolist()}
     rows: list[dict[str, Any]] = [
         {"date": plan.review.effective, "event": plan.review.kind, "announced": plan.review.price}

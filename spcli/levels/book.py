@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from spcli.arrays import Bools, Codes, Floats
+from spcli.sets import among
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Holdings:
         return Holdings(self.codes[keep], self.shares[keep], self.capping[keep])
 
     def without(self, codes: Codes) -> "Holdings":
-        return self.where(~np.isin(self.codes, codes))
+        return self.where(~among(self.codes, codes))
 
     def over(self, others: "Holdings") -> "Holdings":
         """These, and those of the others that are not among them."""

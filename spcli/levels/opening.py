@@ -21,6 +21,7 @@ from spcli.levels.target import Target, share_factor
 from spcli.levels.upkeep import Setting
 from spcli.market.actions import Action
 from spcli.market.adjustments import Adjustment
+from spcli.sets import among, grouped, without
 
 
 @dataclass(frozen=True)
@@ -63,12 +64,11 @@ class Opening:
         if self.mirrors:
             days += mirror_days(today, end, setting)
         else:
-            days += setting.upkeep.change_days(today, end)
+            days += setting.upkeep.change_days(today, end, self.book.holdings.codes)
         days += [t.review.effective + DAY for t in targets if t.review.effective >= today]
         days += [action.ex_date for action in setting.upkeep.removals(today, end)]
-        held = set(self.book.holdings.codes.tolist())
-        actions = (each.action for each in setting.market.adjustments.between(today, min(days)))
-        return min([*days, next((a.ex_date for a in actions if a.code in held), end + DAY)])
+        coming = setting.market.adjustments.between(today, min(days), self.book.holdings.codes)
+        return min(days + [each.action.ex_date for each in coming[:1]])
 
     def _settle_arrivals_and_exits(self) -> None:
         if self.book.final_prices:
@@ -101,9 +101,9 @@ class Opening:
         wanted = planned.where(planned.shares > 0)
         # A spin-off that has not traded yet stays, or its value would be lost. So does one that
         # came after the price date of a review that keeps the constituents.
-        stays = np.isin(book.holdings.codes, book.in_transit)
+        stays = among(book.holdings.codes, book.in_transit)
         if kind != "rebalance":
-            stays |= ~np.isin(book.holdings.codes, planned.codes)
+            stays |= ~among(book.holdings.codes, planned.codes)
         staying, replaced = book.holdings.where(stays), book.values[~stays].sum()
         if stays.any() and kind != "share_update" and replaced and len(wanted.codes):
             # New index shares have a scale of their own, on which these keep their index points.
@@ -213,9 +213,11 @@ class Opening:
 
     def _follow(self, wanted: Holdings) -> None:
         held = self.book.holdings
-        waiting = np.setdiff1d(awaited(self.book.day, self.day, self._setting), held.codes)
+        waiting = without(
+            np.array(awaited(self.book.day, self.day, self._setting), np.intp), held.codes
+        )
         wanted = wanted.without(waiting)
-        passing = held.where(np.isin(held.codes, self.book.in_transit))
+        passing = held.where(among(held.codes, self.book.in_transit))
         for action in dict(self._spun_off):  # at zero, it belongs to its parent's shares
             before, after = (
                 each.shares[each.codes == action.code].sum() for each in (held, wanted)
@@ -236,7 +238,7 @@ class Opening:
     def _holding(self, holdings: Holdings, after_actions: bool = False) -> Book:
         """The book with other holdings. Newcomers are priced at the same close as the rest."""
         book, codes = self.book, holdings.codes
-        held = np.isin(codes, book.holdings.codes)
+        held = among(codes, book.holdings.codes)
         closes, rates = np.empty(len(codes)), np.empty(len(codes))
         positions = book.holdings.codes.searchsorted(codes[held])
         closes[held], rates[held] = book.closes[positions], book.rates[positions]
@@ -267,7 +269,7 @@ def _turnover(before: Book, after: Book) -> float:
     codes = np.append(before.holdings.codes, after.holdings.codes)
     moves = np.append(-before.values / (before.value or 1), after.values / (after.value or 1))
     # Compact groups, so that the sum's bits do not depend on how many securities are listed.
-    return float(np.abs(np.bincount(np.unique(codes, return_inverse=True)[1], moves)).sum() / 2)
+    return float(np.abs(np.bincount(grouped(codes)[1], moves)).sum() / 2)
 
 
 def _without(entries: dict[int, SpinOff], code: int) -> dict[int, SpinOff]:

@@ -8,6 +8,7 @@ import polars as pl
 from spcli.arrays import Bools, Codes
 from spcli.days import DAY, Days, as_days
 from spcli.levels.book import NOTHING, Holdings
+from spcli.sets import among, distinct, union
 
 
 class Positions:
@@ -48,17 +49,17 @@ class Positions:
 
     def change_days(self, after: date, through: date) -> list[date]:
         days = self._days[self._count_through(after) : self._count_through(through)]
-        return np.unique(days).tolist()
+        return distinct(days).tolist()
 
     def held_between(self, after: date, through: date) -> Codes:
         changed = self._changes.codes[self._count_through(after) : self._count_through(through)]
-        return np.union1d(self.on(after).codes, changed)
+        return union(self.on(after).codes, changed)
 
     def holds(self, codes: Codes, days: Days) -> Bools:
         """Whether each stock was held on its day."""
         held = np.zeros(len(codes), dtype=np.bool_)
-        for day in np.unique(days):
-            held[days == day] = np.isin(codes[days == day], self.on(day.item()).codes)
+        for day in distinct(days):
+            held[days == day] = among(codes[days == day], self.on(day.item()).codes)
         return held
 
     def table(self, ids: pl.Series) -> pl.DataFrame:

@@ -11,6 +11,7 @@ from spcli.config.universe import Maintenance
 from spcli.levels.book import Holdings
 from spcli.levels.upkeep import Setting
 from spcli.market.adjustments import Adjustment
+from spcli.sets import among
 
 
 @dataclass(frozen=True)
@@ -23,17 +24,17 @@ class Target:
         review, codes = self.review, self.holdings.codes
         day = min(day, review.effective)
         shares, price_factors = self.holdings.shares.copy(), np.ones(len(codes))
-        positions = {code: i for i, code in enumerate(codes.tolist())}
-        for adjustment in setting.market.adjustments.between(review.price, day):
+        for adjustment in setting.market.adjustments.between(review.price, day, codes):
             action = adjustment.action
-            if action.type in ("split", "rights") and action.code in positions:
+            if action.type in ("split", "rights"):
+                i = codes.searchsorted(action.code)
                 rules = setting.upkeep.maintenance(action.ex_date)
-                shares[positions[action.code]] *= share_factor(adjustment, rules)
-                price_factors[positions[action.code]] *= adjustment.after / adjustment.before
+                shares[i] *= share_factor(adjustment, rules)
+                price_factors[i] *= adjustment.after / adjustment.before
         gone = [action.code for action in setting.endings(review.reference, day)]
         if review.kind == "rebalance" or setting.upkeep.maintenance(day).leavers == "remove":
             gone += setting.upkeep.leavers(review.reference, day).tolist()
-        shares[np.isin(codes, gone)] = 0.0
+        shares[among(codes, gone)] = 0.0
         return replace(self.holdings, shares=shares), price_factors
 
 

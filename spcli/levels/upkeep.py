@@ -24,8 +24,8 @@ class Upkeep(Protocol):
 
     def maintenance(self, day: date) -> Maintenance: ...
 
-    def change_days(self, after: date, through: date) -> list[date]:
-        """Days on which the universe may change."""
+    def change_days(self, after: date, through: date, held: Codes | None = None) -> list[date]:
+        """Days on which the universe may change or, given `held`, may lose one of those."""
 
     def leavers(self, after: date, through: date) -> Codes: ...
 
@@ -52,7 +52,8 @@ class Setting:
     def rates(self, codes: Codes, days: Days, closes: Floats) -> Floats:
         """Into the index's currency. A stock at a price of zero needs no rate."""
         rates = self.market.conversion(codes, days, self.currencies[0], self.fixing, closes > 0)
-        return np.nan_to_num(rates, copy=False)
+        rates[np.isnan(rates)] = 0.0
+        return rates
 
     def quotes(self, codes: Codes, day: date) -> tuple[Floats, Floats]:
         """Closes and rates as of a day."""

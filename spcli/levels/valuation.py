@@ -38,7 +38,7 @@ class Stretch:
 
     def columns(self) -> dict[str, np.ndarray]:
         book, paid, count = self.opening, self.payouts, len(self.days)
-        values, net = self.values, paid.cash * (1 - np.nan_to_num(paid.withheld))
+        values, net = self.values, paid.cash * (1 - np.fmax(paid.withheld, 0.0))
         return {
             "date": self.days,
             "market_value": values,
@@ -59,8 +59,8 @@ def value_stretch(
 ) -> Stretch:
     """`book` is the index at the open of the first day."""
     market, codes = setting.market, book.holdings.codes
-    cells = np.ix_(market.prices.rows(days), codes)
-    closes, unpriced = market.prices.closes[cells], ~market.prices.priced[cells]
+    cells = market.prices.rows(days)[:, None] * len(market.securities) + codes
+    closes, unpriced = market.prices.closes.take(cells), ~market.prices.priced.take(cells)
     for code, spin_off in book.spin_offs.items():
         if not setting.has_traded(code, spin_off.ex_date, days[-1].item()):
             closes[:, book.position(code)] = 0.0

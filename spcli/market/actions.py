@@ -15,6 +15,7 @@ from spcli.market.dated import DatedRows, texts
 from spcli.market.schema import ACTION_TYPES, TABLES
 from spcli.market.securities import Securities
 from spcli.market.validation import describe
+from spcli.sets import among
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Dividends:
     def between(self, after: date, through: date, codes: Codes) -> "Dividends":
         bounds = np.array([after, through], dtype="datetime64[D]")
         first, last = np.searchsorted(self.ex_dates, bounds, side="right")
-        rows = first + np.flatnonzero(np.isin(self.codes[first:last], codes))
+        rows = first + np.flatnonzero(among(self.codes[first:last], codes))
         return Dividends(
             self.ex_dates[rows], self.codes[rows], self.amounts[rows], self.currencies[rows]
         )
@@ -99,7 +100,7 @@ class Actions:
         named = {action.currency for action in events if action.currency and action.code in codes}
         return named | set(paid.currencies[paid.currencies != ""].tolist())
 
-    def split_factor(self, codes: Codes, after: date | Days, through: date) -> Floats:
+    def split_factor(self, codes: Codes, after: date | Days, through: date | Days) -> Floats:
         """New shares on `through` for each share held on `after`."""
         rows, running = self._splits
         return running[rows.latest(codes, through)] / running[rows.latest(codes, after)]

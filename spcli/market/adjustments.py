@@ -7,12 +7,14 @@ from datetime import date
 
 import numpy as np
 
+from spcli.arrays import Codes
 from spcli.days import DAY, as_days
 from spcli.errors import DataError
 from spcli.market.actions import Action, Actions
 from spcli.market.fx import Rates
 from spcli.market.prices import Prices
 from spcli.market.securities import Securities
+from spcli.sets import among
 
 
 @dataclass(frozen=True)
@@ -61,15 +63,19 @@ class Adjustments:
                 self._waits.append((action.ex_date, min(first or date.max, resumes)))
         self._carry_late_spin_offs(late, date.max)
         self._ex_dates = [adjustment.action.ex_date for adjustment in self._all]
+        self._codes = np.array([adjustment.action.code for adjustment in self._all], dtype=np.intp)
         self._check_dividends()
         if self._faults:
             raise DataError(*self._faults)
 
-    def between(self, after: date, through: date) -> list[Adjustment]:
+    def between(self, after: date, through: date, of: Codes | None = None) -> list[Adjustment]:
         if after < self._after:
             self._prices.row(after)  # reads back to it
-        first, last = (bisect_right(self._ex_dates, day) for day in (after, through))
-        return self._all[first:last]
+        first, last = bisect_right(self._ex_dates, after), bisect_right(self._ex_dates, through)
+        if of is None or first >= last:
+            return self._all[first:last]
+        found = first + np.flatnonzero(among(self._codes[first:last], of))
+        return [self._all[i] for i in found.tolist()]
 
     def is_settled(self, day: date) -> bool:
         """Whether no close that is carried on the day still waits for a spin-off's value."""
@@ -149,15 +155,13 @@ class Adjustments:
         prices, everyone = self._prices, np.arange(len(self._securities))
         paid = self._actions.dividends.between(self._after, date.max, everyone)
         before = prices.closes[prices.positions(paid.ex_dates - 1), paid.codes]
-        split_codes = [action.code for action in self._actions.events if action.type == "split"]
-        split_days = as_days(*(a.ex_date for a in self._actions.events if a.type == "split"))
-        may_split = np.isin(paid.codes, split_codes) & np.isin(paid.ex_dates, split_days)
-        doubtful = (paid.amounts > before) | (paid.currencies != "") | may_split
+        splits = self._actions.split_factor(paid.codes, paid.ex_dates - 1, paid.ex_dates)
+        doubtful = (paid.amounts * splits > before) | (paid.currencies != "")
         for row in np.flatnonzero(doubtful & ~np.isnan(before)):
             day, codes = paid.ex_dates[row].item(), paid.codes[row : row + 1]
             own = str(self._securities.attribute("currency", codes, day)[0])
             rate = self._rates.rate(str(paid.currencies[row]) or own, own, as_days(day - DAY))[0]
-            close = before[row] / self._actions.split_factor(codes, day - DAY, day)[0]
+            close = before[row] / splits[row]
             if paid.amounts[row] * rate > close:
                 action = Action(day, int(codes[0]), "dividend")
                 self._refuse_payout(action, paid.amounts[row] * rate, close)

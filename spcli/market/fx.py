@@ -10,6 +10,7 @@ from spcli.arrays import Floats, Texts
 from spcli.days import Days
 from spcli.errors import MissingRateError
 from spcli.market.folder import DataFolder
+from spcli.sets import grouped
 
 Fixing = Literal["london", "sydney"]
 Quote = Literal["per_usd", "forward_1m"]
@@ -63,9 +64,9 @@ class Rates:
 
     def rates(self, sources: Texts, to: str, days: Days, fixing: Fixing = "london") -> Floats:
         """A column for each of the sources."""
-        distinct, column = np.unique(sources, return_inverse=True)
-        table = np.empty((len(days), len(distinct)))
-        for i, source in enumerate(distinct.tolist()):
+        currencies, column = grouped(sources)
+        table = np.empty((len(days), len(currencies)))
+        for i, source in enumerate(currencies.tolist()):
             table[:, i] = self.rate(source, to, days, fixing)
         return table.take(column, axis=1)
 

@@ -15,6 +15,7 @@ from spcli.days import Days
 from spcli.errors import DataError
 from spcli.market.dated import DAWN
 from spcli.market.folder import DataFolder
+from spcli.sets import grouped
 
 Row = dict[str, Any]
 
@@ -104,5 +105,5 @@ def _start(row: Row) -> date:
 
 
 def _mapped(names: Texts, lookup: Callable[[str], str | None]) -> Texts:
-    distinct, position = np.unique(names, return_inverse=True)
+    distinct, position = grouped(names)
     return np.array([lookup(name) or "" for name in distinct.tolist()], dtype=np.str_)[position]

@@ -22,6 +22,7 @@ from spcli.market.prices import Prices
 from spcli.market.securities import Securities
 from spcli.market.table_digests import TableDigests
 from spcli.notices import Notices, some_of
+from spcli.sets import distinct
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Series:
         if (stale := (days - latest).astype(int) > MOST_DAYS_CARRIED).any():
             notices.warn(
                 f"series: {self.id} is carried for over {MOST_DAYS_CARRIED} days "
-                f"from {some_of(np.unique(latest[stale]))}"
+                f"from {some_of(distinct(latest[stale]))}"
             )
 
 
@@ -153,7 +154,7 @@ class Market:
         last = days[-1].item()
         quoted = self.securities.attribute("currency", codes, last)
         rates = self.rates.rates(quoted, to, days, fixing)
-        for change in sorted(self.securities.currency_changes, key=lambda c: c.day, reverse=True):
+        for change in reversed(self.securities.currency_changes):
             earlier = days < np.datetime64(change.day)
             if change.day <= last and earlier.any():
                 for column in np.flatnonzero(codes == change.code):

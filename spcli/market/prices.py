@@ -52,6 +52,7 @@ class Prices:
         self._shape = ((last - first).days + 2, len(securities))
         self.closes = np.zeros(self._shape)
         self.priced: Bools = np.zeros(self._shape, dtype=np.bool_)
+        self._has_closes = np.zeros(self._shape[0], dtype=np.bool_)
         self.read_back_to: Callable[[date], None] = lambda day: None
         self._others: dict[str, Floats | None] = {}
 
@@ -63,8 +64,12 @@ class Prices:
         rows.spread_closes(self.closes[start - 1 :])
         self.closes[since.row : start] = since.closes
         np.equal(self.closes[start:], self.closes[start:], out=self.priced[start:])
+        self._has_closes[start:] = self.priced[start:].any(axis=1)
         for today in range(start, len(self.closes)):
-            np.copyto(self.closes[today], self.closes[today - 1], where=~self.priced[today])
+            if self._has_closes[today]:
+                np.copyto(self.closes[today], self.closes[today - 1], where=~self.priced[today])
+            else:
+                self.closes[today] = self.closes[today - 1]
         for name, table in self._others.items():
             self._others[name] = self._filled(name, table)
         if strays := sorted({*since.strays, *rows.strays}):
@@ -110,6 +115,13 @@ class Prices:
     def total_return(self) -> Floats | None:
         """A vendor's total return prices, if the table has them."""
         return self._column("total_return")
+
+    def any_priced(self, rows: Ints, codes: Codes) -> Bools:
+        """Whether any of the securities has a close, on each row. A few settle most rows."""
+        found = self.priced[np.ix_(rows, codes[:8])].sum(axis=1) > 0
+        unsure = np.flatnonzero(~found & self._has_closes[rows])
+        found[unsure] = self.priced[rows[unsure]].take(codes, axis=1).any(axis=1)
+        return found
 
     def first_priced(self, codes: Codes) -> Days:
         """The day of each security's first close, or NaT."""

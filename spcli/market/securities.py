@@ -1,8 +1,9 @@
 """Securities and their dated descriptions."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import polars as pl
@@ -13,6 +14,7 @@ from spcli.errors import DataError
 from spcli.market.dated import DAWN, DatedRows, texts
 from spcli.market.schema import TABLES
 from spcli.market.validation import describe, flag_list
+from spcli.sets import among
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,11 @@ class Securities:
         self._row_codes = self.codes(table["security_id"])
         self._rows = DatedRows(self._row_codes, self._table["valid_from"].to_numpy())
         self._texts: dict[str, Texts] = {}
+        self._first_rows = self._rows.earliest(np.arange(len(self)))
+        later = np.flatnonzero(self._row_codes[1:] == self._row_codes[:-1]) + 1
+        self._changing = self._row_codes[later]
+        self._change_days: list[date] = sorted(self._table["valid_from"].to_numpy()[later].tolist())
+        self._rows_since = lru_cache(maxsize=64)(self._rows_after)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -74,12 +81,11 @@ class Securities:
         rows = np.zeros(len(self._table), dtype=np.bool_)
         rows[self._rows.earliest(codes)] = True
         begun = self._table["valid_from"].to_numpy() <= np.datetime64(through)
-        rows |= begun & np.isin(self._row_codes, codes)
+        rows |= begun & among(self._row_codes, codes)
         return sorted(self._table[name].filter(rows).unique())
 
     def described(self, codes: Codes, day: date, *columns: str) -> pl.DataFrame:
-        rows = pl.Series(self._rows_on(codes, day))
-        return pl.DataFrame([self._table[name].gather(rows) for name in columns])
+        return pl.DataFrame([self._table[name] for name in columns])[self._rows_on(codes, day)]
 
     def designated(self, codes: Codes, day: date) -> Bools:
         return self._table["designated_listing"].to_numpy()[self._rows_on(codes, day)]
@@ -97,8 +103,25 @@ class Securities:
 
     @cached_property
     def currency_changes(self) -> list[CurrencyChange]:
-        return [CurrencyChange(*change) for change in self.changes("currency")]
+        """In order of date."""
+        changes = (CurrencyChange(*change) for change in self.changes("currency"))
+        return sorted(changes, key=lambda change: change.day)
 
     def _rows_on(self, codes: Codes, day: date | Days) -> Ints:
+        if len(self._row_codes) == len(self._id_list):
+            return codes
+        if not isinstance(day, date):
+            return self._looked_up(codes, day)
+        return self._rows_since(bisect_right(self._change_days, day))[codes]
+
+    def _rows_after(self, changes: int) -> Ints:
+        """Of every security, once so many of the days of change have come."""
+        rows, changed = self._first_rows.copy(), self._changing
+        rows[changed] = self._looked_up(
+            changed, self._change_days[changes - 1] if changes else DAWN
+        )
+        return rows
+
+    def _looked_up(self, codes: Codes, day: date | Days) -> Ints:
         # Before its first row a security is described by that row: there is no other.
         return np.maximum(self._rows.latest(codes, day), self._rows.earliest(codes))

@@ -15,6 +15,7 @@ from spcli.market.fx import Fixing, Rates
 from spcli.market.geography import Geography
 from spcli.market.market import Market, Series, ShareCounts
 from spcli.notices import Notices
+from spcli.sets import grouped
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class MarketView:
         self._market.folder.read(name)
 
     def ids(self, codes: Codes) -> pl.Series:
-        return self._market.securities.ids.gather(codes)
+        return self._market.securities.ids[codes]
 
     def attribute(self, name: str, codes: Codes) -> Texts:
         if name == "listing_country":
@@ -97,12 +98,13 @@ class MarketView:
 
     def sessions(self, days: Days, codes: Codes) -> Bools:
         """The days on which each security's exchange has prices."""
+        exchanges, column = grouped(self.attribute("exchange", codes))
         everyone = self.attribute("exchange", np.arange(len(self._market.securities)))
-        priced = self._market.prices.priced[self._rows(days)]
-        exchanges, column = np.unique(everyone[codes], return_inverse=True)
-        sessions = np.empty((len(days), len(exchanges)), dtype=np.bool_)
+        rows, sessions = self._rows(days), np.empty((len(days), len(exchanges)), dtype=np.bool_)
         for i, exchange in enumerate(exchanges):
-            sessions[:, i] = priced.compress(everyone == exchange, axis=1).any(axis=1)
+            sessions[:, i] = self._market.prices.any_priced(
+                rows, np.flatnonzero(everyone == exchange)
+            )
         return sessions.take(column, axis=1)
 
     def first_priced(self, codes: Codes) -> Days:
@@ -112,8 +114,8 @@ class MarketView:
     def first_traded(self, codes: Codes) -> Days:
         return np.minimum(self._market.prices.first_traded(codes), np.datetime64(self.day + DAY))
 
-    def adjustments(self, after: date) -> list[Adjustment]:
-        return self._market.adjustments.between(after, self.day)
+    def adjustments(self, after: date, codes: Codes) -> list[Adjustment]:
+        return self._market.adjustments.between(after, self.day, codes)
 
     def dividends(self, after: date, codes: Codes) -> Dividends:
         return self._market.actions.dividends.between(after, self.day, codes)

@@ -8,6 +8,7 @@ from spcli.days import Days
 from spcli.market.view import MarketView
 from spcli.measures.joint import converted_returns, joint_prices
 from spcli.measures.size import market_caps
+from spcli.sets import grouped
 
 
 def adjusted_covariance(
@@ -19,7 +20,7 @@ def adjusted_covariance(
     currency: str,
 ) -> Floats:
     returns = converted_returns(view, codes, joint_prices(view, codes, days), currency)
-    countries, home = np.unique(view.attribute("country", codes), return_inverse=True)
+    countries, home = grouped(view.attribute("country", codes))
     indices = [
         _country_returns(view, c, universe, days, rule, currency) for c in countries.tolist()
     ]

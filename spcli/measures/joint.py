@@ -47,9 +47,9 @@ def converted_returns(view: MarketView, codes: Codes, prices: JointPrices, curre
     days = prices.days
     rates = view.conversion(codes, days, currency, np.ones(len(codes), dtype=np.bool_))
     # Total return prices run on through a change of quote currency, in the units they began in.
-    for change in view.adjustments(days[0].item()):
+    for change in view.adjustments(days[0].item(), codes):
         action = change.action
-        if action.type == "requote" and action.code in codes:
+        if action.type == "requote":
             since, column = days >= np.datetime64(action.ex_date), codes.searchsorted(action.code)
             if not np.isnan(change.before):
                 rates[since, column] *= change.after / change.before

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from spcli.arrays import Codes, Floats, ratio
-from spcli.days import Days, span
+from spcli.days import DAY, Days, span
 from spcli.market.adjustments import Adjustment
 from spcli.market.view import MarketView
 
@@ -14,15 +14,19 @@ FLAT = 1e-12  # a deviation below this is rounding noise
 
 
 def price_returns(view: MarketView, codes: Codes, start: date) -> tuple[Days, Floats]:
-    """For each calendar day after `start`. NaN on a day without a close."""
-    days = span(start, view.day)
-    closes = view.closes(days, codes)
-    growth = closes[1:] / closes[:-1]
+    """For each day after `start` on which any of the stocks has a close. NaN without one."""
+    days = span(start + DAY, view.day)
+    priced = view.priced(days, codes)
+    rows = np.flatnonzero(priced.any(axis=1))
+    days, closes = days[rows], view.closes(span(start, view.day), codes)
+    growth = closes[rows + 1]
+    growth /= closes[rows]
     for row, column, adjustment in _adjustments(view, codes, start):
-        growth[row - 1, column] *= _restored(adjustment, closes[row, column])
+        if priced[row - 1, column]:
+            growth[rows.searchsorted(row - 1), column] *= _restored(adjustment, closes[row, column])
     growth -= 1
-    growth[~view.priced(days[1:], codes)] = np.nan
-    return days[1:], growth
+    np.copyto(growth, np.nan, where=~priced[rows])
+    return days, growth
 
 
 def total_return_prices(view: MarketView, codes: Codes, start: date) -> Floats:
@@ -51,23 +55,27 @@ def total_return_prices(view: MarketView, codes: Codes, start: date) -> Floats:
 def deviation(returns: Floats) -> Floats:
     """Each column's sample standard deviation. NaN if it has under two returns, or is flat."""
     missing = np.isnan(returns)
-    count = len(returns) - missing.sum(axis=0)
-    centred = np.where(missing, 0.0, returns)
-    centred -= ratio(centred.sum(axis=0), count)
-    centred[missing] = 0.0
+    count = len(returns) - missing.view(np.uint8).sum(axis=0, dtype=np.int32)
+    centred = returns.copy()
+    np.copyto(centred, 0.0, where=missing)
+    centred -= ratio(_totals(centred), count)
+    np.copyto(centred, 0.0, where=missing)
     centred *= centred
-    result = np.sqrt(ratio(centred.sum(axis=0), np.maximum(count - 1, 0)))
+    result = np.sqrt(ratio(_totals(centred), np.maximum(count - 1, 0)))
     return np.where(result > FLAT, result, np.nan)
+
+
+def _totals(table: Floats) -> Floats:
+    """Day by day, even for a lone column, so that no stock's bits depend on the others."""
+    return table.sum(axis=0) if table.shape[1] > 1 or not len(table) else table.cumsum(axis=0)[-1]
 
 
 def _adjustments(
     view: MarketView, codes: Codes, start: date
 ) -> Iterator[tuple[int, int, Adjustment]]:
-    columns = {code: column for column, code in enumerate(codes.tolist())}
-    for adjustment in view.adjustments(start):
+    for adjustment in view.adjustments(start, codes):
         action = adjustment.action
-        if action.code in columns:
-            yield (action.ex_date - start).days, columns[action.code], adjustment
+        yield (action.ex_date - start).days, int(codes.searchsorted(action.code)), adjustment
 
 
 def _restored(adjustment: Adjustment, close: float) -> float:

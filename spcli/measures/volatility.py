@@ -9,6 +9,9 @@ from spcli.config.screens import Window
 from spcli.days import DAY, Days, add_months, span
 from spcli.market.view import MarketView
 from spcli.measures.returns import deviation, price_returns
+from spcli.sets import distinct, grouped
+
+_AT_ONCE = 600  # stocks whose returns fit in the processor's cache
 
 
 def window_starts(view: MarketView, codes: Codes, window: Window) -> Days:
@@ -18,7 +21,8 @@ def window_starts(view: MarketView, codes: Codes, window: Window) -> Days:
         view.require_history(start, f"a window of {window.months} months")
         return np.full(len(codes), np.datetime64(start))
     assert window.sessions
-    _, first, exchange = np.unique(view.attribute("exchange", codes), True, True)
+    names, exchange = grouped(view.attribute("exchange", codes))
+    first = [(exchange == i).argmax() for i in range(len(names))]
     # Twice the sessions in calendar days is enough, unless an exchange was long closed.
     for earliest in (view.day - timedelta(2 * window.sessions + 10), view.first_day):
         days = span(min(earliest, view.day), view.day)[::-1]
@@ -32,8 +36,9 @@ def window_starts(view: MarketView, codes: Codes, window: Window) -> Days:
 
 def volatility(view: MarketView, codes: Codes, starts: Days) -> Floats:
     """The standard deviation of daily price returns after `starts`, not annualised."""
-    distinct = np.unique(starts[~np.isnat(starts)])
-    days, returns = price_returns(view, codes, distinct[0].item())
-    if len(distinct) > 1:
-        returns[days[:, None] <= starts] = np.nan
-    return np.where(np.isnat(starts), np.nan, deviation(returns))
+    values = np.full(len(codes), np.nan)
+    for start in distinct(starts[~np.isnat(starts)]):
+        alike = np.flatnonzero(starts == start)
+        for some in np.array_split(alike, 1 + len(alike) // _AT_ONCE):
+            values[some] = deviation(price_returns(view, codes[some], start.item())[1])
+    return values

@@ -16,6 +16,7 @@ from spcli.days import Days
 from spcli.market.view import MarketView
 from spcli.measures.size import market_caps
 from spcli.measures.volatility import window_starts
+from spcli.sets import among
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Pool:
         self.view, self.rules, self.review = view, rules, review
         self.business_days, self.codes, self._incumbents = business_days, codes, incumbents
         self.currency = rules.currencies[0]
-        self.current = np.isin(codes, incumbents.constituents)
+        self.current = among(codes, incumbents.constituents)
         self.eligible = np.ones(len(codes), dtype=np.bool_)
         self.members = self.eligible  # not those whom the committee or the user brings in
         self.in_market = self.eligible  # the right kind of security, before size and liquidity
@@ -83,7 +84,7 @@ class Pool:
 
     def marked(self, column: str) -> Bools:
         """Whether each stock had this flag at the previous selection."""
-        return np.isin(self.codes, self._incumbents.marks.get(column, ()))
+        return among(self.codes, self._incumbents.marks.get(column, ()))
 
     def window_starts(self, window: Window) -> Days:
         if window not in self._window_starts:

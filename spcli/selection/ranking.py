@@ -10,6 +10,7 @@ from spcli.config.selection import Coverage, Select
 from spcli.numbers import money, percent
 from spcli.selection.peers import liquidity_of
 from spcli.selection.pool import Pool
+from spcli.sets import distinct
 
 _HAIR = 1e-9  # 0.8 x 35 must not fall short of 28
 
@@ -117,7 +118,7 @@ class Ranking:
 
     def _cover_countries(self, target: float) -> None:
         fmc, home = self._pool.universe_fmc, self._pool.attribute("country")
-        for country in np.unique(home[fmc > 0]):
+        for country in distinct(home[fmc > 0]):
             inside = home == country
             goal = f"{percent(target)} of the FMC of {country}"
             share = fmc * inside / fmc[inside].sum()

@@ -21,6 +21,7 @@ from spcli.selection.needs import needs
 from spcli.selection.pool import Decision, Pool, Verdict
 from spcli.selection.ranking import Ranking
 from spcli.selection.tiers import TierBars
+from spcli.sets import among
 
 _SCREENS: dict[str, Callable[[Pool, Any], Iterator[Verdict]]] = {
     "countries": listings.countries,
@@ -87,7 +88,7 @@ def select(pool: Pool, decisions: Sequence[Decision] = ()) -> Selection:
 
 def keep_to_members(pool: Pool, members: Codes) -> None:
     """The others can still be measured and weighted, but count in no total of the universe."""
-    pool.members = inside = np.isin(pool.codes, members)
+    pool.members = inside = among(pool.codes, members)
     pool.apply(
         Verdict("membership", inside, lambda i: f"{'in' if inside[i] else 'outside'} the universe")
     )
@@ -104,7 +105,7 @@ def screen(pool: Pool, names: Iterable[str] = Screens.keys) -> None:
 
 def given(pool: Pool, chosen: Codes, reason: str) -> Selection:
     """Someone else's choice, with the measures that the rules would have found."""
-    selected = np.isin(pool.codes, chosen)
+    selected = among(pool.codes, chosen)
     pool.eligible = pool.eligible | selected
     pool.reasons[:] = np.where(selected, reason, f"not {reason}")
     return Selection(pool, selected, np.zeros(len(selected), dtype=np.intp))
@@ -133,7 +134,7 @@ def require_stocks(selection: Selection) -> None:
 
 
 def _committee(pool: Pool, notes: dict[int, str]) -> Verdict:
-    passed = ~np.isin(np.arange(len(pool.codes)), list(notes))
+    passed = ~among(np.arange(len(pool.codes)), list(notes))
     return Verdict(
         "committee",
         passed,

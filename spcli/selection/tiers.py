@@ -9,6 +9,7 @@ from spcli.measures.size import market_caps
 from spcli.numbers import percent
 from spcli.selection.bars import against, enough_money
 from spcli.selection.pool import Pool, Verdict
+from spcli.sets import distinct
 
 
 def size_bar(pool: Pool, rule: Tiers, country: str) -> float:
@@ -87,7 +88,7 @@ class TierBars:
         """The reserves, largest FMC first, that each country needs to reach its coverage."""
         counted = np.where(self._thin, 0.0, self._full)
         added = np.zeros(len(passes), dtype=np.bool_)
-        for country in np.unique(self._home[reserves]):
+        for country in distinct(self._home[reserves]):
             inside = self._home == country
             queue = np.flatnonzero(reserves & inside)
             queue = queue[np.argsort(-self._fmc[queue], kind="stable")]

@@ -6,10 +6,13 @@ import shutil
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from spcli.errors import UsageError
+from spcli.threads import side_by_side
 
+_SYNCS = 16
 _NO_EXCHANGE = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EPERM)
 
 
@@ -47,16 +50,16 @@ def update_folder(folder: Path, files: Mapping[str, bytes], moves: Mapping[str, 
         try:
             sources = {moves.get(name, name): name for name in listing(folder)}
             names = sorted({*sources, *files})
-            parents = sorted({draft / parent for name in names for parent in Path(name).parents})
+            homes = map(Path, {name.rpartition("/")[0] for name in names})
+            parents = sorted({draft / up for home in homes for up in (home, *home.parents)})
             for parent in parents:
                 parent.mkdir()
             for name in names:
-                if name in files:
-                    _write(draft / name, files[name])
-                else:
-                    _link(folder / sources[name], draft / name)
-            for parent in parents:
-                _sync_folder(parent)
+                if name not in files:
+                    _link(f"{folder}/{sources[name]}", f"{draft}/{name}")
+            # Syncs that wait together share the disk's round trips.
+            side_by_side([partial(_write, draft / name, files[name]) for name in files], _SYNCS)
+            side_by_side([partial(_sync_folder, parent) for parent in parents], _SYNCS)
             if not folder.exists():
                 _rename(draft, folder)
             elif not _exchange(draft, folder):
@@ -102,11 +105,11 @@ def _write(path: Path, content: bytes) -> None:
         os.fsync(file.fileno())
 
 
-def _link(source: Path, target: Path) -> None:
+def _link(source: str, target: str) -> None:
     try:
         os.link(source, target)
     except OSError:  # some file systems have no hard links
-        _write(target, source.read_bytes())
+        _write(Path(target), Path(source).read_bytes())
 
 
 def _rename(source: Path, target: Path) -> None:

@@ -27,7 +27,8 @@ def flattest(limits: Limits) -> Floats | None:
 
 
 def feasible(limits: Limits) -> bool:
-    return flattest(limits) is not None
+    equal = np.full(limits.size, 1 / limits.size)
+    return limits.polytope.violation(equal) <= 0 or flattest(limits) is not None
 
 
 def _plainly_infeasible(limits: Limits) -> bool:

@@ -11,6 +11,7 @@ from spcli.arrays import Bools, Floats, Texts
 from spcli.config.weighting import Relax, Weight
 from spcli.errors import VerificationError
 from spcli.numbers import money, percent
+from spcli.sets import distinct
 from spcli.weighting.programme import Polytope
 
 PROMISED = 1e-8  # how closely published weights keep their limits
@@ -133,7 +134,7 @@ class Limits:
     def _group_caps(self) -> Iterator[GroupCap]:
         for group in self.rule.groups:
             own = self._country_caps() if group == "country" else {}
-            for label in np.unique(self.labels[group]).tolist():
+            for label in distinct(self.labels[group]).tolist():
                 cap = own.get(label, self.level(group))
                 yield GroupCap(group, label, self.labels[group] == label, cap)
         if self.rule.cap_per == "company" and "cap" in self.stock_caps:
