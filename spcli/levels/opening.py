@@ -145,6 +145,11 @@ class Opening:
             factor = adjustment.after / adjustment.before
             rates = np.where(np.arange(len(book.rates)) == i, book.rates / factor, book.rates)
             self.book = replace(book.changed(i, shares, close * factor), rates=rates)
+        elif action.type == "special_dividend" and not close:
+            # A spin-off at zero has no price to take it from, so the payout buys more shares.
+            factor = adjustment.before / adjustment.after if adjustment.cash else 1.0
+            self.share_factors.append((action, factor))
+            self.book = book.changed(i, shares * factor, close)
         elif action.type == "special_dividend":
             paid = book.changed(i, shares, max(close - adjustment.cash, 0.0))
             self._redivide(paid, action.type, action.code)

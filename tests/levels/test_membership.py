@@ -14,6 +14,7 @@ from tests.levels.pair import (
     backtest,
     both_columns,
     causes,
+    close,
     divisors,
     moves,
     near,
@@ -211,3 +212,13 @@ def test_a_spin_off_without_a_price_gains_no_shares_by_a_merger(toy):
     toy.action(EX, "B", "merger", ratio=2.5, other_id="S")
     backtest(toy)
     assert (shares(toy, EX), path(toy)) == ({"A": 10, "S": 5}, near(STILL))
+
+
+def test_a_spin_offs_special_dividend_while_the_index_is_closed_is_not_lost(toy):
+    close(toy, EX, AFTER)
+    pair(toy, moves(EX, 80))
+    toy.stock("S", {EX: 40, AFTER: 30}, of=None)
+    toy.action(EX, "A", "spin_off", ratio=0.5, other_id="S")
+    toy.action(AFTER, "S", "special_dividend", amount=10)
+    backtest(toy)
+    assert path(toy) == near(STILL)
