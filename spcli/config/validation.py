@@ -75,7 +75,7 @@ def _of(annotation: Any) -> Schema:
         }
     if origin is tuple and arguments[-1] is Ellipsis:
         many = {"type": "tuple", "items_schema": [_of(arguments[0])], "variadic_item_index": 0}
-        return _calling("before", lambda v: v if isinstance(v, list) else [v], many | marks)
+        return _calling("before", lambda v: v if isinstance(v, list | tuple) else [v], many | marks)
     if origin is tuple:
         return {"type": "tuple", "items_schema": [_of(item) for item in arguments]}
     return _of_rule(kind) if is_rule(kind) else _SCALARS[kind] | marks

@@ -41,7 +41,7 @@ def test_ratios_are_winsorised_before_they_are_standardised():
 
 def test_the_average_is_clipped():
     values = np.array([1.0] + [0.0] * 24)  # 0.96 / 0.2 = 4.8
-    rule = Score(ratios="book_to_price", clip=4)
+    rule = Score(ratios=("book_to_price",), clip=4)
     z = average_z({"book_to_price": values}, np.ones(25, dtype=bool), rule)
     assert z[:2].tolist() == near([4, -0.2])
 

@@ -6,6 +6,7 @@ import cvxpy as cp
 import numpy as np
 from scipy.optimize import linprog
 
+from spcli.config.validation import validated
 from spcli.config.weighting import Weight
 from spcli.weighting.limits import Limits
 
@@ -14,7 +15,7 @@ ACCURATE = {"solver": "CLARABEL", "tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12, "t
 
 def limits_of(size, labels=None, bases=None, **rule):
     labels = {name: np.array(list(each)) for name, each in (labels or {}).items()}
-    return Limits(Weight(**{"by": "equal"} | rule), size, labels, bases or {})
+    return Limits(validated(Weight, {"by": "equal"} | rule), size, labels, bases or {})
 
 
 @dataclass
