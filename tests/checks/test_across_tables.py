@@ -103,3 +103,9 @@ def test_an_index_without_stocks_is_tried_and_nothing_is_stored(toy, level, stat
     ran = toy.run("check")
     assert (ran.status, toy.out.exists()) == (status, False)
     assert verdict in ran.stdout.decode()
+
+
+def test_an_index_that_can_run_says_with_what(toy):
+    stock(toy, "B")
+    assert serious(toy) == []
+    assert b"its latest rebalance works, with 2 holdings" in toy.run("check").stdout

@@ -48,10 +48,8 @@ def test_the_summary_of_real_data_fits_a_screen(name, real_data, capsys):
     assert 5 < sum(-(-len(line) // 80) for line in lines) < 24  # long lines wrap
 
 
-def test_whether_an_index_can_run(check, capsys):
+def test_whether_an_index_can_run(check):
     status, out = check([610], "--date-order", "dmy", "--index", "sp500-low-vol")
     assert status == 3
     assert "error,cannot_run,,sp500-low-vol,,lacks" in out
     assert check([610], "--index", "no-such-index")[0] == 2
-    assert run(["check", "--index", "sp500-low-vol"]) == 0
-    assert "its latest rebalance works, with 100 holdings" in capsys.readouterr().out

@@ -115,4 +115,6 @@ def test_a_corrected_close_is_not_passed_off_as_the_published_one(stored):
 def test_an_index_whose_last_stock_has_gone(market):
     market.stock("A")
     market.action("2024-03-05", "A", "delisting")
-    assert sdc(market) == sdc(market, "--open") == sdc(market, "--open", "--date", "2024-03-04") == {}
+    assert (
+        sdc(market) == sdc(market, "--open") == sdc(market, "--open", "--date", "2024-03-04") == {}
+    )

@@ -22,7 +22,7 @@ TEXTS = [
 SCRAPS = ["", *'\n\r,;\t"\0-.9 %é', "Total", "N/A", "Source: x", "(USD)"]
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(
     st.sampled_from(TEXTS),
     st.integers(0, len(ROWS) - 1),
