@@ -14,6 +14,7 @@ from spcli.engine.stocks import StockRunner
 from spcli.insight.events import CAUSES, divisor_changes
 from spcli.insight.standing import Step
 from spcli.levels.book import Book
+from spcli.market.actions import Action
 from spcli.weighting.limits import PROMISED
 
 Dated = tuple[date, str, bool | None, str, float | None]  # day, rule, passed, detail and weight
@@ -62,6 +63,10 @@ class Aftermath:
         )
 
     @cached_property
+    def _endings(self) -> list[Action]:
+        return self._index.setting.endings(self._review.reference, self._day)
+
+    @cached_property
     def _published(self) -> Plan | None:
         priced = self._day >= self._review.price
         return self._index.archive.plan_of(self._review) if priced else None
@@ -69,7 +74,7 @@ class Aftermath:
     def _departure(self, code: int) -> Iterator[Dated]:
         """Known without a history. Before the effective date, it keeps a selected stock out."""
         index, after = self._index, self._review.reference
-        endings = [a for a in index.setting.endings(after, self._day) if a.code == code]
+        endings = [action for action in self._endings if action.code == code]
         for action in endings:
             yield action.ex_date, action.type, False, CAUSES.get(action.type, action.type), None
         for name in index.universe.names if not endings else ():

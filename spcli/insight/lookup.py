@@ -4,7 +4,6 @@ from datetime import date
 from difflib import get_close_matches
 
 import numpy as np
-import polars as pl
 
 from spcli.errors import DataError
 from spcli.market.securities import Securities
@@ -12,7 +11,7 @@ from spcli.market.securities import Securities
 
 def security_code(name: str, securities: Securities, day: date) -> int:
     """By its id or, where that leaves no doubt, by its ticker, ISIN or name."""
-    if (code := int(securities.codes(pl.Series([name]))[0])) >= 0:
+    if (code := securities.ids.index_of(name)) is not None:
         return code
     columns = ("security_id", "name", "ticker", "isin", "sedol", "cusip", "ric")
     rows = securities.described(np.arange(len(securities)), day, *columns).rows()

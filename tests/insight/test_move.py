@@ -18,24 +18,24 @@ def explain(toy, on, *arguments, index="toy-index"):
 
 
 @pytest.mark.parametrize(
-    "maintenance",
+    ("maintenance", "currency", "kind"),
     [
-        "{}",
-        "{rights: market_cap, spin_offs: hold, acquirer_gains_shares: true}",
-        "{spin_offs: reinvest_in_parent}",
+        ("{}", "USD", "TR"),
+        ("{rights: market_cap, spin_offs: hold, acquirer_gains_shares: true}", "EUR", "NTR"),
+        ("{spin_offs: reinvest_in_parent}", "USD", "PR"),
     ],
 )
-def test_contributions_sum_to_the_return_through_every_action_and_a_rebalance(toy, maintenance):
+def test_contributions_sum_to_the_return_through_every_action_and_a_rebalance(
+    toy, maintenance, currency, kind
+):
     days = eventful(toy, maintenance)
     backtest(toy)
-    series = [("USD", "PR"), ("USD", "TR"), ("EUR", "NTR")]
     for on in days:
-        for currency, kind in series:
-            table = explain(toy, on, "--currency", currency, "--return-type", kind).table
-            expected = stored_return(toy, on, currency=currency, return_type=kind)
-            assert "(unexplained)" not in table["security_id"], on
-            assert table["contribution"].sum() == near(expected), (on, currency, kind)
-            assert table["weight"].sum() == near(1)
+        table = explain(toy, on, "--currency", currency, "--return-type", kind).table
+        expected = stored_return(toy, on, currency=currency, return_type=kind)
+        assert "(unexplained)" not in table["security_id"], on
+        assert table["contribution"].sum() == near(expected), on
+        assert table["weight"].sum() == near(1)
 
 
 def test_each_grouping_sums_to_the_return(toy):

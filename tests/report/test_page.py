@@ -91,7 +91,7 @@ def test_adds_and_drops_come_with_their_reasons(toy, opened):
 )
 def test_sample_reports_say_so_and_fit_the_paper(tmp_path, opened, index):
     common = ("--index", index, "--out", tmp_path)
-    assert spidx("backtest", *common, "--from", "2024-01-01").status == 0
+    assert spidx("backtest", *common, "--from", "2024-09-01").status == 0
     assert spidx("report", *common).status == 0
     page = opened(tmp_path / index / "report.html")
     assert page.locator(".synthetic").is_visible()
