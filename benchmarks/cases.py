@@ -1,11 +1,12 @@
 """What is measured. Each case yields its rows of the table."""
 
 import csv
+import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import Bench, Job, floor, market, python, real_data, run, spidx
+from benchmarks.harness import Bench, Failed, Job, floor, market, python, real_data, run, spidx
 from benchmarks.table import Row, faster, figures, larger, slower
 
 Rows = Iterator[Row]
@@ -58,6 +59,18 @@ def night(bench: Bench) -> Rows:
     yield slower(*bench.race(_night_after(bench, 30), _night_after(bench, 3)), at_most=1.3)
 
 
+def jobs(bench: Bench) -> Rows:
+    """Every index's backtest on the sample, with a process for each core against one."""
+    many, one = (
+        bench.spidx(f"`backtest --all --jobs {count}`", "backtest", "--all", "--jobs", count)
+        for count in (os.cpu_count(), 1)
+    )
+    ours, serial = bench.race(many, one, rounds=3)
+    if ours.runs[0].output != serial.runs[0].output:
+        raise Failed("the results depend on --jobs")
+    yield faster(ours, serial)
+
+
 def growth(bench: Bench) -> Rows:
     """Ten times the stocks, and ten times the years."""
     sizes = (1_500, 3), (15_000, 3), (1_500, 30)
@@ -103,8 +116,3 @@ def _night_after(bench: Bench, years: int) -> Job:
 
 
 _EVE = "import sys, polars; print(polars.read_parquet(sys.argv[1])['date'].unique().sort()[-2])"
-
-CASES = {
-    case.__name__.replace("_", "-"): case
-    for case in (start, backtest, rebalance, managed_risk, night_of_all, night, growth, largest)
-}
