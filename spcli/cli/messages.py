@@ -1,6 +1,7 @@
 """Notices, warnings and errors, on standard error."""
 
 import re
+import sys
 
 import click
 
@@ -28,7 +29,12 @@ class Messages:
             return
         label = click.style(f"{level}:", fg=_COLOURS[level]) + (f" {index}:" if index else "")
         for line in _CONTROL.sub("\ufffd", text).splitlines():
-            click.echo(f"{label} {line}", err=True)
+            # A log keeps one line for each message.
+            shown = _wrapped(line, len(click.unstyle(label)) + 1) if sys.stderr.isatty() else line
+            click.echo(f"{label} {shown}", err=True)
+
+    def notice(self, text: str) -> None:
+        self.say("notice", text)
 
     def error(self, text: str, index: str | None = None, **extra: object) -> None:
         self.say("error", text, index, **extra)
@@ -38,3 +44,14 @@ class Messages:
             self.error(error.format_message())
         else:
             error.show()
+
+
+def _wrapped(line: str, used: int) -> str:
+    """Between words, where a terminal would break within one. The label has `used` columns."""
+    import shutil
+    import textwrap
+
+    width = max(shutil.get_terminal_size().columns, used + 20)
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    wrapper.initial_indent, wrapper.subsequent_indent = " " * used, "  "
+    return wrapper.fill(line).lstrip()

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
-from functools import partial
 from typing import TYPE_CHECKING
 
 from spcli.engine import batch
@@ -23,7 +22,8 @@ def run(session: "Session", tasks: Sequence[Task]) -> list[Result]:
             from spcli.scaling.worker import Settings
 
             places = (session.source, session.read_options, session.out)
-            settings = Settings(*places, session.force, session.strict, session.wait, session.given)
+            flags = (session.force, session.strict, session.wait)
+            settings = Settings(*places, *flags, session.given, session.messages.notice)
             results = side_by_side(workspace, tasks, settings, workers)
         else:
             results = batch.in_turn(workspace, tasks)
@@ -33,7 +33,7 @@ def run(session: "Session", tasks: Sequence[Task]) -> list[Result]:
 
 
 def _workers(session: "Session", tasks: int, stack: ExitStack) -> "Workers | None":
-    notify = partial(session.messages.say, "notice")
+    notify = session.messages.notice
     if session.scheduler:
         from spcli.scaling.cluster import Cluster
 

@@ -112,7 +112,7 @@ class Session:
         from spcli.market.market import Market
         from spcli.store.folder import Store
 
-        catalog, store = self.catalog, Store(self.out, self.wait)
+        catalog, store = self.catalog, Store(self.out, self.wait, self.messages.notice)
         return Workspace(catalog, Market(self.folder), store, make_runner, self.force, self.strict)
 
     @cached_property

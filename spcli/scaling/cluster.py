@@ -2,9 +2,10 @@
 
 import logging
 import os
+import time
 from collections.abc import Callable
-from concurrent.futures import Future
-from contextlib import ExitStack
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from spcli.scaling.worker import Answer, Order, work
 from spcli.store.memory import Files
 
 SECONDS_TO_CONNECT = 5
+SECONDS_WITHOUT_WORKERS = 600  # a cluster that scales on demand may start with none
+_SECONDS_TO_ANSWER = 60
 _MOST_AT_ONCE = 512  # each holds a lock, which is an open file
 _SAME_INSTALLATION = f"Install spidx {__version__} for the scheduler and each worker."
 
@@ -24,9 +27,11 @@ class Cluster:
     def __init__(self, address: str, workspace: Workspace, notify: Callable[[str], None]) -> None:
         self._address, self._workspace, self._store = address, workspace, workspace.store
         self._running: dict[Future[Answer], tuple[str, ExitStack]] = {}
+        self._notify = notify
+        self._failure: SpidxError | None = None  # of the cluster as a whole
         self._client = _connect(address)
         try:
-            self._check_workers(notify)
+            self._check_workers()
         except BaseException:
             self.close()
             raise
@@ -34,10 +39,11 @@ class Cluster:
         self._executor = self._client.get_executor(pure=False)
 
     def start(self, order: Order) -> Future[Answer] | None:
-        if self._client.status != "running":
-            raise self._lost()
+        workers = self._workers()
+        if self._failure:
+            raise self._failure
         # Twice the workers, so that each has its next task at hand, and some for those to come.
-        if len(self._running) >= min(2 * len(self._client.nthreads()) + 8, _MOST_AT_ONCE):
+        if len(self._running) >= min(2 * workers + 8, _MOST_AT_ONCE):
             return None
         task, settings = order.task, order.settings
         with ExitStack() as held:
@@ -57,11 +63,24 @@ class Cluster:
             self._running[future] = task.index, held.pop_all()
         return future
 
+    def over(self) -> set[Future[Answer]]:
+        staffed = time.monotonic()
+        while not self._failure:
+            if done := wait(self._running, 1, FIRST_COMPLETED).done:
+                return done
+            if self._workers():
+                staffed = time.monotonic()
+            elif not self._failure:
+                self._notify(f"The cluster at {self._address} has no workers: waiting for one")
+                if time.monotonic() - staffed > SECONDS_WITHOUT_WORKERS:
+                    self._fail(f"has had no workers for {SECONDS_WITHOUT_WORKERS:g} s")
+        return set(self._running)
+
     def finish(self, future: Future[Answer]) -> Answer:
         index_id, lock = self._running.pop(future)
         with lock:
-            if future.cancelled():
-                raise self._lost()
+            if future.cancelled() or not future.done():
+                raise self._fail("went away")
             if error := future.exception():
                 raise _explained(error) from error
             answer = future.result()
@@ -74,30 +93,40 @@ class Cluster:
             lock.close()
         self._client.close(timeout=SECONDS_TO_CONNECT)
 
+    def _workers(self) -> int:
+        if self._client.status == "running":
+            with suppress(OSError, CancelledError):
+                return len(
+                    self._client.sync(
+                        self._client.scheduler.ncores, callback_timeout=_SECONDS_TO_ANSWER
+                    )
+                )
+        self._fail("went away")
+        return 0
+
     def _files(self, index_id: str) -> Files:
         stored = self._store.read(index_id)
         return {name: stored.content(name) for name in stored.names()}
 
-    def _check_workers(self, notify: Callable[[str], None]) -> None:
+    def _check_workers(self) -> None:
         try:
             found = self._client.run(_installation)
         except Exception as error:
             raise _explained(error) from error
-        if not found:
-            notify(f"The cluster at {self._address} has no workers yet: waiting for one")
         for worker, (version, blas_threads) in sorted(found.items()):
             if version != __version__:
                 raise UsageError(f"The worker {worker} has spidx {version}. {_SAME_INSTALLATION}")
             if blas_threads != "1":
-                notify(
+                self._notify(
                     "Some workers run without OPENBLAS_NUM_THREADS=1, "
                     "so the last bits of their results may differ from a local run's"
                 )
 
-    def _lost(self) -> SpidxError:
-        return UsageError(
-            f"The scheduler at {self._address} went away. What was stored is intact: run it again."
+    def _fail(self, cause: str) -> SpidxError:
+        self._failure = self._failure or UsageError(
+            f"The scheduler at {self._address} {cause}. What was stored is intact: run it again."
         )
+        return self._failure
 
 
 def _connect(address: str) -> Any:

@@ -1,8 +1,8 @@
 """A batch's tasks, side by side."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future
 from heapq import heappop, heappush
 from typing import Protocol
 
@@ -16,8 +16,11 @@ class Workers(Protocol):
     def start(self, order: Order) -> Future[Answer] | None:
         """None if it must wait for one that is running."""
 
+    def over(self) -> Iterable[Future[Answer]]:
+        """Waits until some are done, or can never be."""
+
     def finish(self, future: Future[Answer]) -> Answer:
-        """Once the future is done. What the task stores is in place when this returns."""
+        """For one that is over. What the task stores is in place when this returns."""
 
 
 def side_by_side(
@@ -40,7 +43,7 @@ def side_by_side(
                     break
             except Exception as error:
                 agenda.fail(position, error)
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        for future in workers.over() if running else ():
             position = running.pop(future)
             try:
                 agenda.settle(position, workers.finish(future))

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from threading import Thread
 from typing import TYPE_CHECKING
@@ -41,6 +41,9 @@ class Pool:
             future = executor.submit(_work, order)
             self._busy[future] = executor
         return future
+
+    def over(self) -> "set[Future[Answer]]":
+        return wait(self._busy, return_when=FIRST_COMPLETED).done
 
     def finish(self, future: "Future[Answer]") -> "Answer":
         executor = self._busy.pop(future)

@@ -1,7 +1,7 @@
 """What a worker is sent, does and answers, on this machine or another."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Lock
@@ -35,6 +35,7 @@ class Settings:
     strict: bool = False
     wait: bool = False
     current: Current | None = None
+    notify: Callable[[str], None] | None = None  # of a wait for a lock
     run: str = field(default_factory=lambda: os.urandom(16).hex())
 
     def folder(self) -> DataFolder:
@@ -92,5 +93,6 @@ def work(order: Order) -> Answer:
 def _open(settings: Settings) -> tuple[Market, Store]:
     if settings.run not in _opened:
         _opened.clear()
-        _opened[settings.run] = Market(settings.folder()), Store(settings.out, settings.wait)
+        store = Store(settings.out, settings.wait, settings.notify)
+        _opened[settings.run] = Market(settings.folder()), store
     return _opened[settings.run]

@@ -1,8 +1,8 @@
 """The output folder, with a folder for each index."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,12 @@ from spcli import __version__
 from spcli.errors import DataError, LockedError, UsageError
 from spcli.store import atomic
 from spcli.store.formats import json_document
+from spcli.store.locks import Lock
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 SUPERSEDED = "superseded"
+_READ_TOGETHER = (".parquet", ".json", ".csv")
 
 
 class Stored:
@@ -66,7 +68,7 @@ class Stored:
                 return {}
             try:
                 before = folder.stat().st_ino
-                wanted = (p for p in folder.iterdir() if p.suffix in (".parquet", ".json"))
+                wanted = (p for p in folder.iterdir() if p.suffix in _READ_TOGETHER)
                 files = {path.name: path.read_bytes() for path in wanted}
                 if folder.stat().st_ino == before:
                     return files
@@ -84,8 +86,10 @@ class Stored:
 
 
 class Store:
-    def __init__(self, path: Path, wait: bool = False) -> None:
-        self.path, self._wait = path, wait
+    def __init__(
+        self, path: Path, wait: bool = False, notify: Callable[[str], None] | None = None
+    ) -> None:
+        self.path, self._wait, self._notify = path, wait, notify
 
     def read(self, index_id: str) -> Stored:
         return Stored(self.path / index_id)
@@ -111,23 +115,21 @@ class Store:
     @contextmanager
     def lock(self, index_id: str, wait: bool = True) -> Iterator[None]:
         """The system holds the lock, so it dies with its process. `wait` can overrule --wait."""
-        from filelock import FileLock, Timeout
-
-        lock = FileLock(self.path / ".locks" / f"{index_id}.lock")
+        folder = self.path / index_id
         with atomic.writing(self.path):
-            Path(lock.lock_file).parent.mkdir(parents=True, exist_ok=True)
-            try:
-                lock.acquire(timeout=-1 if self._wait and wait else 0)
-            except Timeout:
-                raise LockedError(
-                    f"Another run is writing {self.path / index_id}. Add --wait to queue behind it."
-                ) from None
-        try:
+            lock = Lock(self.path / ".locks" / f"{index_id}.lock")
+        with closing(lock):
             with atomic.writing(self.path):
-                atomic.recover(self.path / index_id)
+                if not lock.acquire(wait=False):
+                    if not (self._wait and wait):
+                        raise LockedError(
+                            f"Another run is writing {folder}. Add --wait to queue behind it."
+                        )
+                    if self._notify:
+                        self._notify(f"Waiting for another run, which is writing {folder}")
+                    lock.acquire(wait=True)
+                atomic.recover(folder)
             yield
-        finally:
-            lock.release()
 
     def write(
         self,
