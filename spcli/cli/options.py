@@ -66,13 +66,18 @@ def with_session(command: Callable[..., Any]) -> Callable[..., Any]:
     return gather
 
 
-def _index_ids(ctx: click.Context, _: click.Parameter, start: str) -> list[str]:
+def _index_ids(ctx: click.Context, _: click.Parameter, start: str) -> list[Any]:
+    """Or else the names of files, since a YAML file will do."""
+    from click.shell_completion import CompletionItem
+
     from spcli.config.shipped import config_files, shipped_folder
 
     own = ctx.params.get("configs")
     folders = [shipped_folder(), *([own] if own and own.is_dir() else [])]
     ids = {path.stem for folder in folders for path in config_files(folder)}
-    return sorted(name for name in ids if name.startswith(start))
+    return sorted(name for name in ids if name.startswith(start)) or [
+        CompletionItem(start, type="file")
+    ]
 
 
 FOLDER = Place()
