@@ -6,14 +6,14 @@ from pathlib import Path
 
 import click
 
-from benchmarks import cases, reading, rivals
+from benchmarks import cases, reading, rivals, stream
 from benchmarks.harness import HERE, Bench, Failed, Skipped, python, run
 from benchmarks.table import heading
 
 _IN_ORDER = (
     *(cases.backtest, rivals.bt, rivals.vectorbt, cases.rebalance, rivals.script, rivals.solve),
     *(cases.night_of_all, cases.start, cases.growth, cases.largest, cases.night, cases.jobs),
-    *(cases.managed_risk, reading.csv, reading.check),
+    *(cases.managed_risk, stream.stream, reading.csv, reading.check),
 )
 CASES = {case.__name__.replace("_", "-"): case for case in _IN_ORDER}
 _LISTING = "\n".join(f"  {name:14}{case.__doc__}" for name, case in CASES.items())
