@@ -139,7 +139,7 @@ class Chronicler(Runner[Rules]):
         """Refuses a default start on which much of the universe has too little history."""
 
     def extend(self, history: History, through: date) -> History:
-        if through <= history.through:
+        if through <= history.through or through < history.day:
             return history
         origin, ledger = history.day, history.ledger
         coming = self.reviews(max(origin, history.start + DAY), through + YEAR / 2)

@@ -73,12 +73,15 @@ class Follower(Runner[Rules]):
 
     def inputs_read(self, through: date) -> dict[str, Collection[str]]:
         variants = self.rules.derived.values()
-        series = {source.of for source in self.sources} - set(self.parents())
-        series |= {variant.rate.of for variant in variants if variant.rate}
-        legs = (source for source in self.sources if isinstance(source, Leg))
+        legs = [source for source in self.sources if isinstance(source, Leg)]
+        rates = [s for s in (*self.sources, *(v.rate for v in variants)) if isinstance(s, Interest)]
+        read: dict[str, Collection[str]] = {
+            "series": {leg.of for leg in legs} - set(self.parents()),
+            "series (rates)": {rate.of for rate in rates},
+        }
         currencies = {self.currency, *(self.legs.currency(leg) for leg in legs)}
         currencies |= {currency for variant in variants for currency in variant.currencies}
-        return {"series": series} | ({"fx": currencies} if len(currencies) > 1 else {})
+        return read | ({"fx": currencies} if len(currencies) > 1 else {})
 
     def data_span(self) -> tuple[date, date]:
         days = self.legs.days(self.main_leg)

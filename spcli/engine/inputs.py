@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import polars as pl
 
+from spcli.days import DAY
 from spcli.market.digest import Digest, RowDigests
 from spcli.notices import some_of
 
@@ -36,6 +37,9 @@ class Inputs:
         for name, keys in sorted(index.inputs_read(last).items()):
             if name in _PRICES:
                 digest = index.market.prices.digest(_PRICES[name], last)
+            elif name == "series (rates)":
+                # A day's rate is first earned, and often first known, on the next.
+                digest = index.market.digests.of("series", last - DAY)
             else:
                 digest = index.market.digests.of(name, last)
             if digest:

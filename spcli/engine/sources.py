@@ -52,7 +52,7 @@ def sources(index: "StockRunner[Any]", through: date) -> Sources:
         if isinstance(rules, EquityIndex):
             read |= _of_rules(rules, ids, countries)
     if rates := [variant.rate.of for variant in variants if variant.rate]:
-        read["series"] = [*read.get("series", ()), *rates]
+        read["series (rates)"] = rates
     return read
 
 

@@ -225,10 +225,20 @@ class Opening:
         passing = held.where(among(held.codes, self.book.in_transit))
         for action in dict(self._spun_off):  # at zero, it belongs to its parent's shares
             before, after = (
-                each.shares[each.codes == action.code].sum() for each in (held, wanted)
+                each.shares[each.codes == action.code].sum()
+                for each in (held, passing.over(wanted))
             )
             passing.shares[passing.codes == action.other] *= after / before if before else 1.0
         wanted = passing.where(passing.shares > 0).over(wanted)
+        entering = np.setdiff1d(wanted.codes, held.codes)
+        # They enter after these actions, but may have paid a dividend before.
+        for each in self._setting.market.adjustments.between(self.book.day, self.day):
+            if (
+                each.action.type in ("split", "rights")
+                and each.action.code in entering
+                and each.after > 0
+            ):
+                self.share_factors.append((each.action, each.before / each.after))
         changed = np.setxor1d(wanted.codes, held.codes)
         if not len(changed):
             changed = held.codes[held.shares != wanted.shares]

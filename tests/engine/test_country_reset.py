@@ -109,3 +109,13 @@ def test_a_sub_index_leaves_out_what_is_spun_off_in_another_region(tmp_path):
     for name in (INDEX, ASIA, LATAM):
         assert path(toy, index=name) == near({"2023-09-15": 100})
     assert causes(toy, LATAM) == []
+
+
+def test_a_stock_that_enters_a_sub_index_is_paid_on_the_shares_of_the_ex_date(tmp_path):
+    toy = market(tmp_path, "2023-09-01", "2023-10-31", {"2023-10-03": 99.0, "2023-10-05": 49.5})
+    described = {"country": "BR", "exchange": "TOYX", "currency": "USD"}
+    toy.add("securities", security_id="IN1", valid_from="2023-10-02", **described)
+    toy.action("2023-10-03", "IN1", "dividend", amount=1)  # Shanghai is closed all week
+    toy.action("2023-10-05", "IN1", "split", ratio=2)
+    run(toy, LATAM)
+    assert path(toy, "TR", index=LATAM) == near({"2023-09-15": 100})

@@ -87,3 +87,9 @@ def test_the_holdings_of_a_past_day_give_its_level_at_the_close_and_the_next_ope
     for flags, divisor in (((), today["divisor"]), (("--open",), tomorrow["divisor"])):
         held = spidx("holdings", "--index", index, *folders, "--date", busiest, *flags).table
         assert held["market_value"].sum() / divisor == pytest.approx(today["level"], rel=1e-12)
+
+
+def test_a_sub_index_keeps_a_spin_off_of_a_spin_off_from_one_closure(tmp_path):
+    still = RandomMarket(tmp_path, seed=183, still=True)  # on 2024-02-01 and 02-05
+    still.run_all("backtest", "--from", LAUNCH, "--to", "2024-02-06")
+    assert still.level("2024-02-05", "TR", index="joint-asia") == pytest.approx(100, rel=1e-12)

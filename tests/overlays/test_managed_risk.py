@@ -119,8 +119,10 @@ def test_a_rate_may_come_a_day_late(toy):
     series(toy, "cash", toy.percent[:100], toy.days[:100])
     ran(toy, "backtest", "--from", START, "--to", toy.days[100])
     series(toy, "cash", toy.percent)
-    ran(toy, "level")
+    ran(toy, "level", "--strict")
     assert_follows_the_rules(toy)
+    series(toy, "cash", 4.0)
+    assert "changed since publication, for cash" in ran(toy, "level").stderr
 
 
 def test_a_night_prints_the_new_levels_and_a_second_changes_nothing(toy):

@@ -75,6 +75,13 @@ def test_a_parent_runs_unasked_and_prints_no_rows(market, backwards):
     assert "t-parent/levels.parquet" in files
 
 
+def test_a_child_looks_back_into_a_stored_parent_that_has_a_review_pending(market, backwards):
+    for config in market.configs.iterdir():
+        config.write_text(config.read_text().replace("second friday", "second thursday"))
+    command = ("backtest", "--from", "2024-02-01", "--to", "2024-04-12")  # the day after
+    assert same_as_serial(market, command, index="t-child")[0][0].status == 0
+
+
 def test_given_constituents_reach_the_workers(market, backwards):
     rules = CHILD.format(count="3, buffer: {enter: 0.4, stay: 2}")
     market.config(rules, "t-child")
