@@ -35,7 +35,7 @@ def rebalance(bench: Bench) -> Rows:
 def managed_risk(bench: Bench) -> Rows:
     """The six S&P 500 Managed Risk variants over 30 years, against the floor."""
     us = real_data("us")
-    chosen = ("--index", "sp500-managed-risk*", "--from", "1993-01-04", "--to", "2022-12-30")
+    chosen = ("--index", "sp500-managed-risk*", "--from", "1991-01-02", "--to", "2020-12-31")
     ours = bench.spidx("six Managed Risk backtests, 30 years", "backtest", *chosen, "--data", us)
     yield slower(*bench.race(ours, floor(us, "series")), at_most=3)
 

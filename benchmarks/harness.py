@@ -30,7 +30,7 @@ class Failed(Exception):
 class Run(NamedTuple):
     seconds: float
     cpu_seconds: float
-    mebibytes: float
+    mebibytes: float  # of the largest process, where there are workers
     output: str
 
 
