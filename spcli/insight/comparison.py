@@ -12,7 +12,7 @@ from spcli.insight.account import Account, Section, chosen, excerpt
 from spcli.insight.events import events_by_day
 from spcli.insight.move import standout
 from spcli.insight.series import ANY, Labels, all_series, fitting, one_series, stored_levels
-from spcli.insight.sides import Moment, Side, holdings_beside
+from spcli.insight.sides import Beside, Moment, Side, holdings_beside
 from spcli.insight.tracking import SUMMARY, Tracking, worst_first
 from spcli.notices import some_of
 
@@ -47,7 +47,7 @@ class _Part:
 def compare(index: Runner[Any], other: Side, terms: Terms) -> Account:
     parts = [] if other.levels is None else [_levels(index, other, terms)]
     if found := holdings_beside(index, other, terms.moment, terms.last or date.max):
-        parts.append(_holdings(*found, terms.tolerance))
+        parts.append(_holdings(found, terms.tolerance))
     if not parts:
         raise UsageError(f"{index.id} and {other.name} have neither levels nor holdings to compare")
     index.enforce_strictness()
@@ -66,11 +66,14 @@ def _levels(index: Runner[Any], other: Side, terms: Terms) -> _Part:
     assert other.levels is not None
     period = pl.col("date").is_between(terms.first or date.min, terms.last or date.max)
     levels = stored_levels(index.stored)
-    ours, pairs = all_series(levels), {}
+    ours, pairs, endings = all_series(levels), {}, []
     for stated, theirs in _paired(ours, all_series(other.levels), terms.series, index, other):
         labels, theirs = one_series(levels, stated, index.id)[0], theirs.filter(period)
         pairs[labels] = tracking = Tracking.of(ours[labels], theirs, terms.tolerance)
-        _note_days(index, ours[labels].filter(period), theirs, other.name, len(tracking.days))
+        own = ours[labels].filter(period)
+        _note_days(index, own, theirs, other.name, len(tracking.days))
+        if ending := _uneven_end((own["date"][-1], index.id), (theirs["date"][-1], other.name)):
+            endings.append(ending)
         _note_choice(index, ours, stated, theirs)
     # Most series share their days, and so their events.
     calendars = {tuple(each.days["date"]): each.days["date"] for each in pairs.values()}
@@ -91,6 +94,11 @@ def _levels(index: Runner[Any], other: Side, terms: Terms) -> _Part:
         for labels, row in zip(pairs, rows, strict=True)
         if terms.tolerance is not None and row["days_differing"]
     ]
+    for ending in dict.fromkeys(endings):
+        if terms.tolerance is None:
+            index.notices.note(f"{ending}: the days between are not compared")
+        else:
+            breaches.append(f"{ending}. To check only the days that both have, give --to.")
     return _Part(
         {"series": summary, "day": by_day}, _level_sections(index, summary, by_day), breaches
     )
@@ -135,9 +143,11 @@ def _note_days(
     for days, rest, whose in ((own, other, name), (other, own, index.id)):
         if len(lacking := days.filter(days.is_between(*inside) & ~days.is_in(rest.implode()))):
             index.notices.note(f"{whose} has no level on {some_of(lacking, 3)}: returns span them")
-    if own[-1] != other[-1]:
-        shorter = index.id if own[-1] < other[-1] else name
-        index.notices.note(f"The comparison ends on {inside[1]}, the last day of {shorter}")
+
+
+def _uneven_end(*ends: tuple[date, str]) -> str | None:
+    (early, shorter), (late, longer) = sorted(ends)
+    return f"{shorter} ends on {early}, and {longer} on {late}" if early < late else None
 
 
 def _note_choice(
@@ -178,8 +188,9 @@ def _level_sections(
     return sections
 
 
-def _holdings(table: pl.DataFrame, when: str, tolerance: float | None) -> _Part:
+def _holdings(beside: Beside, tolerance: float | None) -> _Part:
     """A name that one side lacks differs by its whole weight or, with no weights, by too much."""
+    table, when, stale = beside
     both, size = table.filter(held_by="both"), pl.col("difference").abs()
     line = f"{len(both):,} names are on both sides"
     if weighed := table["difference"].null_count() < len(table):
@@ -193,7 +204,7 @@ def _holdings(table: pl.DataFrame, when: str, tolerance: float | None) -> _Part:
             sections.append(excerpt(f"{title} ({len(rows):,})", shown, _MOST_STOCKS, "security"))
     if len(apart := worst_first(both.filter(size >= _VISIBLE)).drop("held_by")):
         sections.append(excerpt("The largest differences", apart, _MOST_STOCKS, "security"))
-    breaches = []
+    breaches = [stale] if stale and tolerance is not None else []
     if tolerance is not None:
         beyond = size > tolerance if weighed else pl.col("held_by") != "both"
         if len(names := worst_first(table.filter(beyond))["security_id"]):

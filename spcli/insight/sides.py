@@ -29,6 +29,14 @@ class Moment(NamedTuple):
     at: At | None = None
 
 
+class Beside(NamedTuple):
+    """Both sides' weights by stock. `stale` says so if a file is of an earlier day than ours."""
+
+    table: pl.DataFrame
+    when: str
+    stale: str | None
+
+
 @dataclass(frozen=True)
 class Side:
     name: str
@@ -61,15 +69,20 @@ class Side:
         return cls.of_index(other, str(folder))
 
 
-def holdings_beside(
-    index: Runner[Any], other: Side, moment: Moment, last: date
-) -> tuple[pl.DataFrame, str] | None:
-    """Both sides' weights by stock, and when they are taken. None if either has no stocks."""
+def holdings_beside(index: Runner[Any], other: Side, moment: Moment, last: date) -> Beside | None:
+    """None if either side has no stocks."""
+    stale = None
     if other.holdings is not None:
         if not isinstance(index, StockRunner):
             raise UsageError(f"{other.name} lists holdings, and {index.id} holds no stocks")
-        listed, moment = _as_dated(other.holdings, moment, index, other.name)
-        ours, day, when = weights_at(index, moment)
+        listed, dated = _as_dated(other.holdings, moment, index, other.name)
+        ours, day, when = weights_at(index, dated)
+        latest = max((each for each in _days_held(index, dated) if each <= last), default=day)
+        if not moment.day and day < latest:
+            stale = (
+                f"{other.name} has the holdings of {day}, and our latest are of {latest}. "
+                "To check an earlier day, name it with --date."
+            )
         theirs = _matched(listed, index, set(ours["security_id"]), day, other.name)
     elif isinstance(index, StockRunner) and isinstance(other.index, StockRunner):
         if index.history and other.index.history and moment.at != "proforma":
@@ -85,14 +98,14 @@ def holdings_beside(
         theirs = theirs.with_columns(name=pl.lit(None, pl.String))
     else:
         return None
-    return side_by_side(ours, theirs, index.market.securities, day), when
+    return Beside(side_by_side(ours, theirs, index.market.securities, day), when, stale)
 
 
 def weights_at(index: StockRunner[Any], moment: Moment) -> tuple[pl.DataFrame, date, str]:
     """`security_id` and `weight`, their day, and the moment in words."""
     require_results(index.stored)
-    if moment.at == "proforma" or (moment.at is None and index.history is None):
-        stored = sorted(index.archive.entries)
+    if _takes_proforma(index, moment):
+        stored = _days_held(index, moment)
         if not (days := [day for day in stored if day <= (moment.day or date.max)]):
             raise DataError(
                 f"{index.stored.path} has no pro-forma effective by {moment.day}. "
@@ -113,6 +126,16 @@ def weights_at(index: StockRunner[Any], moment: Moment) -> tuple[pl.DataFrame, d
         book, when = opening.book, f"at the open of {opening.day}"
     ids = index.market.securities.ids.gather(book.holdings.codes)
     return pl.DataFrame({"security_id": ids, "weight": ratio(book.values, book.value)}), day, when
+
+
+def _takes_proforma(index: StockRunner[Any], moment: Moment) -> bool:
+    return moment.at == "proforma" or (moment.at is None and index.history is None)
+
+
+def _days_held(index: StockRunner[Any], moment: Moment) -> list[date]:
+    if _takes_proforma(index, moment):
+        return sorted(index.archive.entries)
+    return index.stored_history().ledger.valuations["date"].to_list()
 
 
 def _as_dated(

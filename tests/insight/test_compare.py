@@ -59,13 +59,36 @@ def test_the_terminal_names_the_stock_that_stood_out(against):
 
 
 def test_the_tolerance_is_a_gate(against):
-    theirs = levels(200, 200, 209, 209)
-    assert against(theirs, "--tolerance", "0.0051").status == 0
-    ran = against(theirs, "--tolerance", "0.0049", "--quiet")
+    gate = (levels(200, 200, 209, 209), "--to", DAYS[-1], "--tolerance")
+    assert against(*gate, "0.0051").status == 0
+    ran = against(*gate, "0.0049", "--quiet")
     assert (ran.status, ran.stdout) == (6, b"")
     assert "2024-02-07 (+0.005)" in ran.stderr
-    assert against(theirs, "--tolerance", "0.0049", "--from", "2024-02-07").status == 0
-    assert against(theirs, "--tolerance", "nan").status == 2
+    assert against(*gate, "0.0049", "--from", "2024-02-07").status == 0
+    assert against(*gate, "nan").status == 2
+
+
+def test_the_gate_fails_if_either_sides_levels_are_stale(toy, against):
+    agreeing = levels(200, 200, 210, 210)
+    ran = against(agreeing)
+    assert ran.status == 0 and "theirs.csv ends on 2024-02-08" in ran.stderr
+    ran = against(agreeing, "--tolerance", "0.01", "--quiet")
+    assert ran.status == 6 and "theirs.csv ends on 2024-02-08" in ran.stderr
+    toy.out = toy.folder / "behind"
+    backtest(toy, "--to", "2024-02-07")
+    ran = against(agreeing, "--tolerance", "0.01")
+    assert ran.status == 6 and "toy-index ends on 2024-02-07" in ran.stderr
+
+
+def test_the_gate_fails_on_stale_holdings_unless_their_day_is_named(toy, against):
+    held = toy.run("holdings", "--date", "2024-02-08").stdout.decode()
+    assert against(held).status == 0
+    ran = against(held, "--tolerance", "0.01")
+    assert ran.status == 6 and "has the holdings of 2024-02-08" in ran.stderr
+    for option in ("--date", "--to"):
+        assert against(held, "--tolerance", "0", option, "2024-02-08").status == 0
+    first = toy.out / "toy-index" / "proforma" / "2024-01-19.csv"
+    assert "our latest are of" in against(first.read_text(), "--tolerance", "0").stderr
 
 
 def test_the_series_is_the_one_that_the_options_or_the_heading_name(against):
@@ -136,7 +159,7 @@ def test_our_own_outputs_agree_with_themselves(toy, against):
     exact = ("--tolerance", "0")
     for path in (folder / "levels.parquet", folder / "proforma" / "2024-03-15.csv", folder):
         assert toy.run("compare", "--against", path, *exact).status == 0
-    held = toy.run("holdings", "--date", "2024-02-08").stdout.decode()
+    held = toy.run("holdings").stdout.decode()
     assert against(held, *exact).status == 0
 
 
@@ -147,7 +170,8 @@ def test_sdc_files_for_the_close_and_the_next_open(toy, name):
     for more, path in (([], "20240315_TOY_CLS.SDC"), (["--open"], name)):
         written = toy.run("holdings", "--date", "2024-03-15", "--format", "sdc", *more).stdout
         (toy.folder / path).write_bytes(written)
-        compare = ("compare", "--against", toy.folder / path, "--tolerance", "1e-12")
+        compare = ("compare", "--against", toy.folder / path, "--to", "2024-03-15")
+        compare += ("--tolerance", "1e-12")
         assert toy.run(*compare).status == 0
     assert toy.run(*compare, "--at", "close").status == 6  # the rebalance lies between the two
 
