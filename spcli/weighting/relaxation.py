@@ -42,6 +42,12 @@ def relaxations(original: Limits, final: Limits) -> list[dict[str, object]]:
     ]
 
 
+def gives_up(original: Limits, final: Limits, name: str) -> bool:
+    """Whether a cap on weight has been doubled or lifted: the index is then not itself."""
+    is_weight = name == "cap" or name in final.rule.groups
+    return is_weight and final.level(name) >= min(2 * original.level(name), 1)
+
+
 def _lifted(limits: Limits, names: Sequence[str]) -> Limits:
     return limits.relaxed(dict.fromkeys(names, LIFTED))
 

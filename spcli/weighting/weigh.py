@@ -18,7 +18,7 @@ from spcli.selection.select import Selection
 from spcli.weighting.capping import capped, feasible
 from spcli.weighting.limits import Limits
 from spcli.weighting.optimised import optimise
-from spcli.weighting.relaxation import relaxations, relaxed
+from spcli.weighting.relaxation import gives_up, relaxations, relaxed
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,12 @@ def weigh(selection: Selection, at_prices: MarketView) -> Weights:
     details["relaxed"] = relaxations(original, limits)
     details["group_caps"] = {group.name: group.cap for group in limits.group_caps}
     for relaxation in details["relaxed"]:
-        pool.view.notices.note(f"For {pool.review.effective} the cap of {relaxation['text']}")
+        text = f"For {pool.review.effective} the cap of {relaxation['text']}"
+        if gives_up(original, limits, relaxation["limit"]):
+            held = f"{len(codes)} stock{'s are' if len(codes) > 1 else ' is'} held"
+            pool.view.notices.warn(f"{text}, and {held}. 'spidx select' shows why others are out.")
+        else:
+            pool.view.notices.note(text)
     return Weights(codes, weights, uncapped, limits.binding(weights), details)
 
 

@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.toy import zigzag
 from tests.toy_rules import EFFECTIVE, LOW_VOLATILITY, PRICE, abroad, near, reviewed, run, sized
 
@@ -35,6 +37,17 @@ def test_a_cap_that_cannot_be_met_is_named_or_relaxed(toy):
     assert ran.column("weight") == near({"A": 0.34, "B": 0.34, "C": 0.32})
     manifest = json.dumps(json.loads((toy.out / "toy-index" / "manifest.json").read_text()))
     assert "25% per security is relaxed to 34% per security" in manifest
+
+
+@pytest.mark.parametrize(
+    ("stocks", "cap", "level"),
+    [(4, 0.13, "notice"), (4, 0.12, "warning"), (1, 0.08, "warning"), (1, 0.6, "warning")],
+)
+def test_a_cap_that_is_doubled_or_lifted_is_a_warning(toy, stocks, cap, level):
+    sized(toy, {f"S{i}": 1 for i in range(stocks)})
+    rule = {"cap": cap, "relax": {"order": "cap"}}
+    (line,) = (x for x in run(toy, "weight", weight=rule).stderr.splitlines() if "relaxed" in x)
+    assert line.startswith(level) and f"to {100 // stocks}% per security" in line
 
 
 def test_a_floor_beats_a_cap_below_it(toy):
