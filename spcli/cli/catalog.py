@@ -70,7 +70,7 @@ def schedule(session: Session, first: date | None, last: date | None) -> int:
 @options.logging
 @options.with_session
 def sample(session: Session, folder: Path) -> None:
-    """Write the synthetic sample market to FOLDER, as a model for your own data.
+    """Write the sample market to FOLDER, as a model for your data.
 
     \b
     Examples:
@@ -79,7 +79,7 @@ def sample(session: Session, folder: Path) -> None:
     from spcli.sample import write_sample
 
     write_sample(folder)
-    session.messages.say("notice", f"The sample market is in {folder}. Use it with --data {folder}")
+    session.messages.notice(f"The sample market is in {folder}. Use it with --data {folder}")
 
 
 COMMANDS = (list_, schedule, sample)

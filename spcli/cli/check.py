@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @click.option("--full", is_flag=True, help="List every finding, and not the worst of each kind.")
 @options.reading
 def check(session: Session, full: bool) -> int:
-    """Report all that is wrong or suspicious in the data, worst first.
+    """Report what is wrong or suspicious in the data, worst first.
 
     With --index, also say whether that index can run, and what it lacks. The exit status is 3 if
     there is an error or, with --strict, a warning.

@@ -13,25 +13,21 @@ import click
 from spcli.cli import options
 from spcli.cli.session import Session
 
-_day = click.option("--date", "day", type=options.IsoDate(), help="Default: the last stored day.")
 _stored = options.group(options.indices, options.data, options.out, options.strict)
 
 
 @click.command()
-@_day
+@options.stored_day
 @click.option("--open", "at_open", is_flag=True, help="At the next open, rather than the close.")
 @_stored
-@click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(["table", "csv", "json", "parquet", "sdc"]),
-    help="Default: table on a terminal, csv in a pipe. sdc is S&P's constituent layout.",
-)
+@options.output_format("sdc")
 @options.jobs
 @options.logging
 @options.with_session
 def holdings(session: Session, day: date | None, at_open: bool) -> int:
-    """Show a stored history's index shares, prices and weights on any day.
+    """Show the index shares, prices and weights of a stored day.
+
+    --format sdc writes the layout of S&P's constituent files.
 
     \b
     Examples:
@@ -60,30 +56,31 @@ def holdings(session: Session, day: date | None, at_open: bool) -> int:
     metavar="TARGET",
     help="A folder, sftp://USER@HOST/FOLDER or s3://BUCKET/PREFIX.",
 )
-@_day
+@options.stored_day
 @click.option(
     "--timeout",
     type=click.FloatRange(0, 3600, min_open=True),
     default=30,
     metavar="SECONDS",
-    help="The longest wait for a server's answer. Default: 30",
+    help="The longest wait for a server's answer. Default: 30.",
 )
 @click.option(
     "--retries",
     type=click.IntRange(0, 20),
     default=3,
     metavar="N",
-    help="Of a step that fails in a way that may pass. Default: 3",
+    help="How often a failed step is tried again. Default: 3.",
 )
-@click.option("--force", is_flag=True, help="Replace a day that was delivered with other figures.")
+@options.force("Replace a day that was delivered with other figures.")
 @_stored
 @options.output
 @options.with_session
 def publish(session: Session, address: str, day: date | None, timeout: float, retries: int) -> int:
-    """Deliver a day's constituents, levels, pro-forma and events, with checksums last.
+    """Deliver a day's files to a folder, an SFTP server or S3.
 
-    It is safe to repeat. Secrets come from SPIDX_SFTP_KEY, SPIDX_SFTP_PASSWORD, the usual SSH keys
-    or the usual AWS settings.
+    Sends the constituents, levels, pro-forma and events, and their checksums last. It is safe to
+    repeat. Secrets come from SPIDX_SFTP_KEY, SPIDX_SFTP_PASSWORD, the usual SSH keys or the usual
+    AWS settings.
 
     \b
     Examples:
@@ -91,9 +88,9 @@ def publish(session: Session, address: str, day: date | None, timeout: float, re
       spidx publish --index sp500-low-vol --data ./market --to sftp://me@files.example.com/in
       spidx publish --index sp500-low-vol --data ./market --to s3://my-bucket/indices
     """
+    from spcli.delivery.addresses import target_of
     from spcli.delivery.courier import Courier
     from spcli.delivery.parcel import parcel_of
-    from spcli.delivery.targets import target_of
     from spcli.engine.runner import Outcome, Runner
 
     with closing(target_of(address, timeout)) as target:

@@ -17,10 +17,6 @@ def _pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dic
     return {theirs.strip(): ours.strip() for theirs, _, ours in pairs}
 
 
-def _upper(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
-    return text and text.upper()
-
-
 @click.command("import")
 @click.argument("files", nargs=-1, required=True, type=options.FOLDER)
 @click.option(
@@ -43,19 +39,26 @@ def _upper(_: click.Context, __: click.Parameter, text: str | None) -> str | Non
     help="What a heading means, or the MIC of an exchange's name. May be repeated.",
 )
 @click.option("--universe", metavar="NAME", help="Make the securities members of this universe.")
-@click.option("--date", "day", type=options.IsoDate(), help="Of holdings, or of a day's prices.")
+@options.day("The day of a file that states none.")
 @click.option(
     "--closes",
     type=click.Choice(["traded", "split-adjusted", "adjusted"]),
     help="What the closes are. Default: judged from the file.",
 )
-@click.option("--base", metavar="CURRENCY", callback=_upper, help="What rates are quoted per.")
-@click.option("--suffix", metavar="TEXT", help="Added to tickers to make ids, such as .NS")
-@click.option("--exchange", metavar="MIC", callback=_upper, help="Where the securities are listed.")
+@click.option(
+    "--base", metavar="CURRENCY", callback=options.in_capitals, help="What rates are quoted per."
+)
+@click.option("--suffix", metavar="TEXT", help="Added to tickers to make ids, as .NS is in TCS.NS.")
+@click.option(
+    "--exchange",
+    metavar="MIC",
+    callback=options.in_capitals,
+    help="Where the securities are listed.",
+)
 @click.option("--country", metavar="CODE", help="Their domicile. Default: the exchange's country.")
-@click.option("--currency", metavar="CODE", help="Of the quotes. Default: the exchange's.")
+@click.option("--currency", metavar="CODE", help="That of the quotes. Default: the exchange's.")
 @options.saved_forms
-@options.force
+@options.force("Replace stored values that differ, and keep the old rows in superseded/.")
 @click.option("--dry-run", is_flag=True, help="Say what would be imported, and write nothing.")
 @options.output
 @options.with_session
@@ -87,9 +90,9 @@ def import_(session: Session, files: tuple[Path, ...], dry_run: bool, **asked: A
     for notice in notices:
         session.messages.say(notice.level, notice.text)
     if dry_run:
-        session.messages.say("notice", "This was a dry run: nothing is written")
+        session.messages.notice("This was a dry run: nothing is written")
     elif not (summary["added"] + summary["changed"]).sum():
-        session.messages.say("notice", "The folder has all of this already: nothing is written")
+        session.messages.notice("The folder has all of this already: nothing is written")
     session.show({"": Outcome(summary)})
 
 

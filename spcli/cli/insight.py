@@ -16,24 +16,6 @@ if TYPE_CHECKING:
     from spcli.insight.sides import At, Side
 
 
-def _in_capitals(_: click.Context, __: click.Parameter, code: str | None) -> str | None:
-    return code and code.upper()
-
-
-_series = options.group(
-    click.option(
-        "--currency", metavar="CODE", callback=_in_capitals, help="Default: the index's own."
-    ),
-    click.option(
-        "--return-type",
-        type=click.Choice(["PR", "TR", "NTR"], case_sensitive=False),
-        metavar="[PR|TR|NTR]",
-        help="Default: TR.",
-    ),
-)
-_variant = click.option("--variant", metavar="NAME", help="hedged, or a derived series.")
-
-
 @click.command()
 @click.option(
     "--security",
@@ -42,18 +24,13 @@ _variant = click.option("--variant", metavar="NAME", help="hedged, or a derived 
     metavar="ID",
     help="A stock's id, ticker, ISIN or name. May be repeated.",
 )
-@click.option(
-    "--date",
-    "day",
-    type=options.IsoDate(),
-    help="Default: the last stored day or, with --security, the data's last.",
-)
+@options.day("Default: the last stored day or, with --security, the data's last.")
 @click.option(
     "--by",
     type=click.Choice(["security", "sector", "country", "currency", "event", "term"]),
     help="One whole table of the day's move. In a pipe, the default is security, or term.",
 )
-@_series
+@options.series
 @options.current
 @options.reading
 def explain(
@@ -102,16 +79,14 @@ def explain(
     "--tolerance",
     type=click.FloatRange(0, 1),
     metavar="FRACTION",
-    help="Exit 6 if a day's return or a weight differs by more. 0.0001 is a basis point.",
+    help="Exit 6 if a return or weight differs by more (0.0001 is 1 bp), or a side is stale.",
 )
 @options.first
 @options.last
-@_series
-@_variant
-@click.option("--column", metavar="HEADING", help="Of the levels or weights in the file.")
-@click.option(
-    "--date", "day", type=options.IsoDate(), help="Of our holdings. Default: the file's own."
-)
+@options.series
+@options.variant
+@click.option("--column", metavar="HEADING", help="The file's column of levels or weights.")
+@options.day("The day of our holdings. Default: the file's own.")
 @click.option(
     "--at",
     type=click.Choice(["close", "open", "proforma"]),
@@ -137,7 +112,7 @@ def compare(
     at: "At | None",
     by: str | None,
 ) -> int:
-    """Set stored results against a file, another output folder or another index.
+    """Set stored results against a file, a folder or another index.
 
     For levels: the tracking error, and the first and the worst days with our events on them. For
     holdings: the names missing on either side, and the differences in weight.
@@ -146,7 +121,7 @@ def compare(
     Examples:
       spidx compare --index sp500-low-vol --data ./market --against official.xls
       spidx compare --index sp500-low-vol --data ./market --against fund.csv --date 2021-11-30
-      spidx compare --all --data ./market --against ./yesterday --tolerance 1e-9 --quiet
+      spidx compare --all --data ./market --against ./rerun --tolerance 1e-9 --quiet
     """
     if tolerance is not None and not tolerance >= 0:
         raise UsageError("--tolerance must be a number")
@@ -171,15 +146,15 @@ def compare(
 
 
 @click.command()
-@_series
-@_variant
+@options.series
+@options.variant
 @options.wait
 @options.jobs
 @options.reading
 def report(
     session: Session, currency: str | None, return_type: str | None, variant: str | None
 ) -> int:
-    """Write an index's stored results as one page, OUT/ID/report.html.
+    """Write the stored results as one page, OUT/ID/report.html.
 
     The page needs no network, and prints well. Run this again after a night to bring it up to date.
 

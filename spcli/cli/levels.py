@@ -17,10 +17,10 @@ from spcli.errors import UsageError
 @options.scheduler
 @options.writing
 def backtest(session: Session, first: date | None, last: date | None) -> int:
-    """Calculate every rebalance and daily level, and summarise each series.
+    """Calculate and store every rebalance and daily level.
 
     Starts at the first rebalance effective on or after --from: by default, the earliest that the
-    data and the index's history allow.
+    data and the index's history allow. Prints the return, risk and turnover of each series.
 
     \b
     Examples:
@@ -31,7 +31,7 @@ def backtest(session: Session, first: date | None, last: date | None) -> int:
 
 
 @click.command()
-@options.day
+@options.as_of
 @click.option(
     "--restate-from",
     "since",
@@ -50,7 +50,7 @@ def backtest(session: Session, first: date | None, last: date | None) -> int:
     type=click.FloatRange(0.001, 86_400),
     default=15,
     metavar="SECONDS",
-    help="Of tick time between streamed levels. Default: 15.",
+    help="The tick time between streamed levels. Default: 15.",
 )
 @options.writing
 def level(
@@ -71,6 +71,7 @@ def level(
       spidx level --index sp500-low-vol --data ./market
       spidx level --all --data ./market --out ./out --quiet
       spidx level --index sp500-low-vol --data ./market --restate-from 2022-03-01
+      spidx level --index sp500-low-vol --data ./market --stream < ticks.csv
     """
     if stream:
         if day or since or closed:

@@ -80,6 +80,10 @@ def _index_ids(ctx: click.Context, _: click.Parameter, start: str) -> list[Any]:
     ]
 
 
+def in_capitals(_: click.Context, __: click.Parameter, code: str | None) -> str | None:
+    return code and code.upper()
+
+
 FOLDER = Place()
 FILE = Place(allow_dash=True)
 
@@ -105,10 +109,10 @@ def _setting(flag: str, help: str, **more: Any) -> Decorator:
 
 
 saved_forms = group(
-    _setting("--date-order", "Of 01/02/24.", type=click.Choice(["dmy", "mdy", "ymd"])),
-    _setting("--decimal", "The decimal mark.", type=click.Choice(["point", "comma"])),
-    _setting("--encoding", "Of text that is not Unicode, such as cp1250.", metavar="NAME"),
-    _setting("--sheet", "Of a workbook that has several.", metavar="NAME"),
+    _setting("--date-order", "How to read 01/02/24.", type=click.Choice(["dmy", "mdy", "ymd"])),
+    _setting("--decimal", "How to read 1,234.", type=click.Choice(["point", "comma"])),
+    _setting("--encoding", "How to read text that is not Unicode: cp1250, gbk.", metavar="NAME"),
+    _setting("--sheet", "The worksheet to read, where several fit.", metavar="NAME"),
 )
 data = group(
     _setting(
@@ -126,27 +130,35 @@ out = click.option(
     default="out",
     envvar="SPIDX_OUT",
     show_envvar=True,
-    help="The output folder. Default: ./out",
+    help="The output folder. Default: ./out.",
 )
 logging = group(
     click.option("--quiet", "-q", is_flag=True, help="Print nothing unless something fails."),
     click.option(
-        "--log-format", type=click.Choice(["text", "json"]), help="Of notices and errors."
+        "--log-format", type=click.Choice(["text", "json"]), help="The form of notices and errors."
     ),
 )
-output = group(
-    click.option(
+
+
+def output_format(*more: str) -> Decorator:
+    return click.option(
         "--format",
         "output_format",
-        type=click.Choice(["table", "csv", "json", "parquet"]),
+        type=click.Choice(["table", "csv", "json", "parquet", *more]),
         help="Default: table on a terminal, csv in a pipe.",
-    ),
-    logging,
-)
+    )
+
+
+def force(help: str) -> Decorator:
+    return click.option("--force", is_flag=True, help=help)
+
+
+def day(help: str) -> Decorator:
+    return click.option("--date", "day", type=IsoDate(), help=help)
+
+
+output = group(output_format(), logging)
 strict = click.option("--strict", is_flag=True, help="A warning about the data is an error.")
-force = click.option(
-    "--force", is_flag=True, help="Replace stored results that differ; keep the old in superseded/."
-)
 wait = click.option("--wait", is_flag=True, help="Wait for another run's lock, rather than exit 5.")
 jobs = click.option(
     "--jobs",
@@ -165,9 +177,28 @@ current = click.option(
     metavar="FILE",
     help="Today's constituents, for the buffers. Default: the stored history.",
 )
-day = click.option("--date", "day", type=IsoDate(), help="The as-of day. Default: the data's last.")
+as_of = day("The as-of day. Default: the data's last.")
+stored_day = day("A day of the stored history. Default: its last.")
 first = click.option("--from", "first", type=IsoDate(), help="The first day.")
 last = click.option("--to", "last", type=IsoDate(), help="The last day.")
+series = group(
+    click.option(
+        "--currency",
+        metavar="CODE",
+        callback=in_capitals,
+        help="The series' currency. Default: the index's first.",
+    ),
+    click.option(
+        "--return-type",
+        type=click.Choice(["PR", "TR", "NTR"], case_sensitive=False),
+        metavar="[PR|TR|NTR]",
+        help="Price, total or net total return. Default: TR.",
+    ),
+)
+variant = click.option(
+    "--variant", metavar="NAME", help="A derived series, such as hedged. Default: standard."
+)
 
+_replace = force("Replace stored results that differ, and keep the old in superseded/.")
 reading = group(indices, data, out, strict, output, with_session)
-writing = group(indices, data, out, strict, force, wait, jobs, output, with_session)
+writing = group(indices, data, out, strict, _replace, wait, jobs, output, with_session)

@@ -11,12 +11,12 @@ from spcli.cli.session import Session
 
 
 @click.command()
-@options.day
+@options.as_of
 @options.current
 @options.jobs
 @options.reading
 def select(session: Session, day: date | None) -> int:
-    """Screen and rank an index's universe, with a reason for each stock.
+    """Screen and rank the universe, with a reason for each stock.
 
     Takes the latest rebalance whose reference date is on or before --date.
 
@@ -35,12 +35,14 @@ def select(session: Session, day: date | None) -> int:
     metavar="FILE",
     help="Weight these stocks instead ('-' for standard input).",
 )
-@options.day
+@options.as_of
 @options.current
 @options.jobs
 @options.reading
 def weight(session: Session, selection: Path | None, day: date | None) -> int:
-    """Weight the selected stocks, and name the limits that hold each.
+    """Weight the selection, and name the limits that hold each stock.
+
+    Takes the latest rebalance whose reference date is on or before --date.
 
     \b
     Examples:
@@ -52,13 +54,13 @@ def weight(session: Session, selection: Path | None, day: date | None) -> int:
 
 
 @click.command()
-@options.day
+@options.as_of
 @options.current
 @options.writing
 def rebalance(session: Session, day: date | None) -> int:
     """Select, weight, set index shares and write the pro-forma file.
 
-    Takes the latest rebalance whose price date is on or before --date.
+    Takes the latest review whose price date is on or before --date.
 
     \b
     Examples:

@@ -9,13 +9,12 @@ import polars as pl
 
 from spcli.delivery.days import stored_day
 from spcli.delivery.sdc import as_sdc, sdc_table
-from spcli.engine.archive import EVENTS, LEVELS
+from spcli.engine.archive import EVENTS, LEVELS, UPCOMING
 from spcli.engine.runner import Runner
 from spcli.engine.stocks import StockRunner
 from spcli.store.formats import as_csv
 
 _DAILY = {"LEVELS": LEVELS, "EVENTS": EVENTS, "ALLOCATIONS": "allocations.parquet"}
-_UPCOMING = "upcoming.parquet"
 
 
 @dataclass(frozen=True)
@@ -37,9 +36,9 @@ def parcel_of(index: Runner[Any], asked: date | None) -> Parcel:
         files["CLS.SDC"] = as_sdc([sdc_table(index, day, at_open=False)])
         files["ADJ.SDC"] = as_sdc([sdc_table(index, day, at_open=True)])
         files |= _pending_proformas(index, day)
-    if _UPCOMING in stored and day == stored_day(index, None):
-        files["UPCOMING.csv"] = as_csv(stored.table(_UPCOMING))
-    elif _UPCOMING in stored:
+    if UPCOMING[0] in stored and day == stored_day(index, None):
+        files["UPCOMING.csv"] = as_csv(stored.table(UPCOMING[0]))
+    elif UPCOMING[0] in stored:
         index.notices.note("Coming events are stored for the last day only, and are not sent")
     index.enforce_strictness()
     stem = f"{day:%Y%m%d}_{quote(index.id, safe='')}"

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-_DAYS_A_YEAR = 365.25
+DAYS_A_YEAR = 365.25
 SERIES = ("index", "currency", "return_type", "variant")
 
 
@@ -12,11 +12,11 @@ def summary(levels: pl.DataFrame, turnover: float | None) -> pl.DataFrame:
 
     `turnover` is the one-way total of the whole history.
     """
-    years = (levels["date"][-1] - levels["date"][0]).days / _DAYS_A_YEAR
+    years = (levels["date"][-1] - levels["date"][0]).days / DAYS_A_YEAR
     rows = []
     for labels, series in levels.partition_by(SERIES, as_dict=True).items():
         level, first, last = series["level"].to_numpy(), series["date"][0], series["date"][-1]
-        length = (last - first).days / _DAYS_A_YEAR
+        length = (last - first).days / DAYS_A_YEAR
         alive = level[:-1] > 0
         returns = level[1:][alive] / level[:-1][alive] - 1
         rows.append(

@@ -48,7 +48,7 @@ def import_files(
         if conflicts := [conflict for table in tables.values() for conflict in table.conflicts]:
             if not force:
                 raise DataError("Nothing is imported. --force replaces what differs:", *conflicts)
-            notices.note(f"the replaced rows are kept in {data / SUPERSEDED}")
+            notices.note(f"The replaced rows are kept in {data / SUPERSEDED}")
         _report_strangers(folder, tables, new, notices)
         for table in () if dry_run else tables.values():
             table.write()
@@ -202,7 +202,7 @@ def _report_strangers(
             (f" ({n} may be {stems[n]}: see --suffix)" for n in strangers if n in stems), ""
         )
         notices.warn(
-            f"not yet in the securities table: {some_of(strangers)}{near}. "
+            f"Not yet in the securities table: {some_of(strangers)}{near}. "
             "Import a list of holdings, or import their prices with --exchange."
         )
 

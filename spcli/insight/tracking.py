@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from spcli.arrays import Floats, ratio
+from spcli.engine.summary import DAYS_A_YEAR
 
-_DAYS_A_YEAR = 365.25
 _NOISE = 1e-10  # in a return, from the last bits of two levels
 SUMMARY = {
     "first_date": pl.Date(),
@@ -56,7 +56,7 @@ class Tracking:
         differences, dates = self.days["difference"].drop_nulls().to_numpy(), self.days["date"]
         if len(differences) < 2:
             return None
-        years = (dates[-1] - dates[0]).days / _DAYS_A_YEAR
+        years = (dates[-1] - dates[0]).days / DAYS_A_YEAR
         return float(differences.std(ddof=1) * np.sqrt((len(dates) - 1) / years))
 
     def summary(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from hashlib import sha256
 import polars as pl
 import pytest
 
-from spcli.delivery import targets
+from spcli.delivery import addresses, targets
 from tests.toy import files_of
 
 STEM = "20240312_toy-index"
@@ -151,7 +151,7 @@ def test_a_faulty_address_is_refused_and_not_repeated(market, address, cause):
 
 
 def test_a_missing_extra_is_named(market, monkeypatch):
-    monkeypatch.setattr(targets, "find_spec", lambda name: None)
+    monkeypatch.setattr(addresses, "find_spec", lambda name: None)
     assert "pip install 'spidx[s3]'" in market.run("publish", "--to", "s3://bucket").stderr
 
 
