@@ -20,7 +20,7 @@ from spcli.engine.upcoming import upcoming_table
 from spcli.errors import DataError, UsageError
 from spcli.levels.series import event_table, level_table
 from spcli.notices import some_of
-from spcli.store.formats import as_csv, as_parquet, json_document
+from spcli.store.formats import Content, encoded
 
 
 class Publication:
@@ -32,7 +32,7 @@ class Publication:
         self._securities = index.market.securities
         self._entries = dict(self._archive.entries)
         self._new_targets: dict[date, pl.DataFrame] = {}
-        self._files: dict[str, bytes] = {}
+        self._files: dict[str, Content] = {}
         self._superseded: list[str] = []
         self._conflicts: list[str] = []
         self._manifest = dict(self._stored.manifest)
@@ -85,13 +85,13 @@ class Publication:
         self._manifest["input_fingerprints"] = fingerprints
         upcoming = upcoming_table(index, history, self._day)
         self._files |= {
-            INPUTS: as_parquet(inputs),
-            **dict(zip(files.UPCOMING, (as_parquet(upcoming), as_csv(upcoming)), strict=True)),
-            files.LEVELS: as_parquet(levels),
-            files.EVENTS: as_parquet(events),
-            files.VALUATIONS: as_parquet(ledger.valuations),
-            files.POSITIONS: as_parquet(ledger.positions.table(self._securities.ids)),
-            files.STATE: json_document(files.state_of(ledger.book, self._securities)),
+            INPUTS: inputs,
+            **dict.fromkeys(files.UPCOMING, upcoming),
+            files.LEVELS: levels,
+            files.EVENTS: events,
+            files.VALUATIONS: ledger.valuations,
+            files.POSITIONS: ledger.positions.table(self._securities.ids),
+            files.STATE: files.state_of(ledger.book, self._securities),
         }
         index.notices.extend(notices)
         self._manifest["history"] = {
@@ -113,14 +113,14 @@ class Publication:
                 return proforma
             if same:  # the pro-forma follows its stocks up to the effective date
                 self._entries[effective] = stored | {"proforma_as_of": entry["proforma_as_of"]}
-                self._files |= {parquet: as_parquet(proforma), csv: as_csv(proforma)}
+                self._files |= {parquet: proforma, csv: proforma}
                 return proforma
             self._conflicts.append(f"{self._stored.path / csv} holds a different pro-forma")
             self._supersede_review(effective)
         self._entries[effective], self._new_targets[effective] = entry, rows
-        self._files |= {parquet: as_parquet(proforma), csv: as_csv(proforma)}
+        self._files |= {parquet: proforma, csv: proforma}
         if plan.selection is not None:
-            self._files[files.selection_file(effective)] = as_parquet(plan.selection)
+            self._files[files.selection_file(effective)] = plan.selection
         return proforma
 
     def _supersede_review(self, effective: date) -> None:
@@ -164,17 +164,17 @@ class Publication:
                 "would now change or drop"
             )
 
-    def _supersede_restated(self) -> None:
+    def _supersede_restated(self, contents: dict[str, bytes]) -> None:
         """The files at the top together, and those of each review that has changed or gone."""
         stored, kept = self._stored, {str(day) for day in self._archive.entries}
         names = [name for name in stored.names() if name.startswith(("proforma/", "selections/"))]
         reviews = [name for name in names if PurePath(name).stem not in kept]
-        changed = [name for name in reviews if stored.content(name) != self._files.get(name)]
+        changed = [name for name in reviews if stored.content(name) != contents.get(name)]
         if proformas := [PurePath(name).stem for name in changed if name.endswith(".csv")]:
             self._index.notices.note(f"The pro-forma has changed for {some_of(proformas)}")
         self._superseded += changed
-        top = [name for name in self._files if "/" not in name and name in stored]
-        if changed or any(stored.content(name) != self._files[name] for name in top):
+        top = [name for name in contents if "/" not in name and name in stored]
+        if changed or any(stored.content(name) != contents[name] for name in top):
             self._superseded += top
 
     def _write(self) -> None:
@@ -193,18 +193,17 @@ class Publication:
         if len(findings) or not earlier or index.restating:
             if earlier:
                 findings = merged([self._archive.table(files.WARNINGS), findings])
-            self._files[files.WARNINGS] = as_parquet(findings)
+            self._files[files.WARNINGS] = findings
         if (
             self._new_targets
             or index.restating
             or self._entries.keys() != self._archive.entries.keys()
         ):
-            self._files[files.TARGETS] = as_parquet(self._all_targets())
+            self._files[files.TARGETS] = self._all_targets()
+        contents = encoded(self._files)
         if index.restating:
-            self._supersede_restated()
-        index.workspace.store.write(
-            self._stored, self._new_manifest(), self._files, self._superseded
-        )
+            self._supersede_restated(contents)
+        index.workspace.store.write(self._stored, self._new_manifest(), contents, self._superseded)
         index.forget_stored()
 
     def _all_targets(self) -> pl.DataFrame:

@@ -147,9 +147,11 @@ class Adjustments:
 
     def _next_priced(self, action: Action) -> int:
         """The row of the stock's first close from the ex-date on, or one past the last."""
-        row = self._prices.row(action.ex_date)
-        later = self._prices.priced[row:, action.code]
-        return row + (int(later.argmax()) if later.any() else len(later))
+        row, column = self._prices.row(action.ex_date), self._prices.priced[:, action.code]
+        for end in (row + 16, len(column)):  # a column lies scattered, so look nearby first
+            if column[row:end].any():
+                return row + int(column[row:end].argmax())
+        return len(column)
 
     def _check_dividends(self) -> None:
         prices, everyone = self._prices, np.arange(len(self._securities))

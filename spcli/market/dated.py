@@ -33,4 +33,6 @@ def _keys(codes: Codes, days: date | Days) -> Ints:
 
 
 def texts(column: pl.Series) -> Texts:
+    if column.null_count() == len(column):
+        return np.zeros(len(column), dtype=np.str_)
     return np.array(column.fill_null("").to_list(), dtype=np.str_)

@@ -61,7 +61,7 @@ class Prices:
         self._rows, self.since, start = rows, since, self.position(rows.first)
         self._first: dict[str, Ints] = {}
         self._sums: dict[str, Sums] = {}
-        rows.spread_closes(self.closes[start - 1 :])
+        rows.spread("close", self.closes[start - 1 :])
         self.closes[since.row : start] = since.closes
         np.equal(self.closes[start:], self.closes[start:], out=self.priced[start:])
         self._has_closes[start:] = self.priced[start:].any(axis=1)
@@ -154,25 +154,15 @@ class Prices:
         return self._others[name]
 
     def _filled(self, name: str, table: Floats | None) -> Floats | None:
-        start = self.position(self._rows.first) - 1
-        read = self._read_turnover(start) if name == "turnover" else self._rows.spread(name)[0]
+        rows, start = self._rows, self.position(self._rows.first) - 1
+        given = ("volume", "value_traded") if name == "turnover" else (name,)
         if table is None:
-            if start == 0 or (read is None and name not in self.since.sums):
-                return read
+            if name not in self.since.sums and not any(map(rows.has, given)):
+                return None
             table = np.zeros(self._shape)
         table[self.since.row : start] = np.nan
-        table[start:] = np.nan if read is None else read
+        rows.spread(given[0], table[start:])
         return table
-
-    def _read_turnover(self, start: int) -> Floats | None:
-        volume, value = self._rows.spread("volume", "value_traded")
-        if volume is None:
-            return value
-        volume *= self.closes[start:]
-        np.copyto(volume, np.nan, where=~self.priced[start:])
-        if value is not None:
-            np.copyto(volume, value, where=~np.isnan(value))
-        return volume
 
     def _first_rows(self, name: str) -> Ints:
         if name not in self._first:

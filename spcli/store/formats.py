@@ -2,11 +2,16 @@
 
 import io
 import json
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import polars as pl
 
 from spcli.spreadsheet import guarded
+from spcli.threads import side_by_side
+
+Content = pl.DataFrame | dict[str, Any]
 
 
 def as_parquet(frame: pl.DataFrame) -> bytes:
@@ -29,3 +34,14 @@ def json_document(content: Any) -> bytes:
 
 
 FORMATS = {"csv": as_csv, "json": as_json, "parquet": as_parquet}
+
+
+def encoded(files: Mapping[str, Content]) -> dict[str, bytes]:
+    """Each table in the format of its name's suffix. polars mostly waits on its own threads."""
+    jobs = [
+        partial(json_document, content)
+        if isinstance(content, dict)
+        else partial(FORMATS[name.rpartition(".")[2]], content)
+        for name, content in files.items()
+    ]
+    return dict(zip(files, side_by_side(jobs, 4), strict=True))

@@ -112,10 +112,8 @@ def _read(
 
 def completed(frame: pl.LazyFrame, found: Mapping[str, pl.Expr], table: Table) -> pl.LazyFrame:
     """Exactly the table's columns. An absent optional column is all null."""
-    return frame.select(
-        found.get(c.name, pl.repeat(None, pl.len(), dtype=c.dtype)).alias(c.name)
-        for c in table.columns
-    )
+    absent = {c.name: pl.lit(None, c.dtype) for c in table.columns if c.name not in found}
+    return frame.select(**found).with_columns(**absent).select(list(table.schema))
 
 
 def _is_slip(heading: str, name: str) -> bool:
