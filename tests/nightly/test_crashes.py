@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from functools import partial
 
@@ -58,10 +59,13 @@ def command(toy, *more):
 
 
 def around_each_step(patch, act):
+    one_at_a_time = threading.RLock()
+
     def step(real, name, *arguments):
-        act(name, arguments)
-        result = real(*arguments)
-        act(name, arguments)
+        with one_at_a_time:
+            act(name, arguments)
+            result = real(*arguments)
+            act(name, arguments)
         return result
 
     for module, name in STEPS:
