@@ -25,7 +25,7 @@ from spcli.store.atomic import writing
 _SUMMARY = {
     "table": pl.String,
     **dict.fromkeys(("read", "added", "changed"), pl.Int64),
-    **dict.fromkeys(("first", "last"), pl.Date),
+    **dict.fromkeys(("first_date", "last_date"), pl.Date),
     "ids": pl.String,
 }
 
