@@ -28,7 +28,9 @@ def script(page):
     return "".join(steps)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if script(p)], ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```sh" in p.read_text()], ids=lambda page: page.stem
+)
 def test_the_commands_run(page, tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     ran = subprocess.run(
@@ -51,6 +53,11 @@ def test_the_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w\- ]", "", h).lower().replace(" ", "-") for h in headings
             ]
+
+
+def test_the_readme_links_every_page():
+    linked = {ROOT / target for target in re.findall(r"\]\((docs/[^)#]*)", PAGES[0].read_text())}
+    assert set(PAGES[1:]) <= linked
 
 
 def test_every_command_and_option_is_in_the_reference():
