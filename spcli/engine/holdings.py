@@ -14,6 +14,8 @@ from spcli.engine.chronicle import Chronicler
 from spcli.engine.history import History
 from spcli.levels.book import Book
 from spcli.levels.opening import Opening
+from spcli.market.actions import Dividends
+from spcli.market.market import Market
 
 
 def holdings_table(
@@ -72,6 +74,19 @@ def disagreement(index: Chronicler[Any], history: History, day: date) -> str | N
     )
 
 
+def dividends_due(market: Market, opening: Opening) -> tuple[Dividends, Floats]:
+    """Those of the opening's day, for each share held then, and the part that NTR keeps of each."""
+    book = opening.book
+    paid = market.actions.dividends.between(book.day, opening.day, book.holdings.codes)
+    amounts = paid.amounts.copy()
+    for action, factor in opening.share_factors:  # a split may follow while the index is closed
+        earlier = paid.ex_dates < np.datetime64(action.ex_date)
+        amounts[(paid.codes == action.code) & earlier] /= factor
+    countries = market.securities.attribute("country", paid.codes, paid.ex_dates)
+    kept = 1 - np.nan_to_num(market.geography.withholding(countries, paid.ex_dates))
+    return replace(paid, amounts=amounts), kept
+
+
 def _opened(opening: Opening) -> Book:
     return replace(opening.book, day=opening.day)
 
@@ -94,21 +109,13 @@ def _described(index: Chronicler[Any], book: Book) -> pl.DataFrame:
 def _dividends(index: Chronicler[Any], opening: Opening, known_on: date) -> tuple[Floats, Floats]:
     """Gross and net, for each share held on the opening's day, in the currency of its quote."""
     market, codes = index.market, opening.book.holdings.codes
-    paid = market.actions.dividends.between(opening.book.day, opening.day, codes)
-    amounts, own = (
-        paid.amounts.copy(),
-        market.securities.attribute("currency", paid.codes, known_on),
-    )
-    for action, factor in opening.share_factors:  # a split may follow while the index is closed
-        earlier = paid.ex_dates < np.datetime64(action.ex_date)
-        amounts[(paid.codes == action.code) & earlier] /= factor
+    paid, kept = dividends_due(market, opening)
+    amounts, own = paid.amounts, market.securities.attribute("currency", paid.codes, known_on)
     for i in np.flatnonzero(paid.currencies != ""):
         payer = f"the dividend of {market.securities.id(paid.codes[i])}"
         amounts[i] *= market.rates.required(
             str(paid.currencies[i]), str(own[i]), as_days(known_on), payer, index.setting.fixing
         )[0]
-    countries = market.securities.attribute("country", paid.codes, paid.ex_dates)
-    kept = 1 - np.nan_to_num(market.geography.withholding(countries, paid.ex_dates))
     columns = codes.searchsorted(paid.codes)
     gross, net = (np.bincount(columns, each, len(codes)) for each in (amounts, amounts * kept))
     return gross.astype(np.float64), net.astype(np.float64)

@@ -11,6 +11,7 @@ from spcli.arrays import Floats, Ints
 from spcli.days import DAY, as_days
 from spcli.engine.archive import LEVELS
 from spcli.engine.history import History
+from spcli.engine.holdings import dividends_due
 from spcli.engine.runner import Runner
 from spcli.engine.stocks import StockRunner
 from spcli.errors import UsageError
@@ -138,18 +139,12 @@ class Board:
         self, index: StockRunner[Any], opening: Opening, quoted: list[str]
     ) -> dict[str, Quoted]:
         """The day's, as each return type reinvests them."""
-        market, holdings = index.market, opening.book.holdings
-        paid = market.actions.dividends.between(opening.book.day, opening.day, holdings.codes)
+        holdings, (paid, kept) = opening.book.holdings, dividends_due(index.market, opening)
         columns = holdings.codes.searchsorted(paid.codes)
         cash = holdings.shares[columns] * paid.amounts
-        for action, factor in opening.share_factors:  # a dividend that came before a split
-            earlier = paid.ex_dates < np.datetime64(action.ex_date)
-            cash[(paid.codes == action.code) & earlier] /= factor
         currencies = [
             c or quoted[i] for c, i in zip(paid.currencies.tolist(), columns, strict=True)
         ]
-        countries = market.securities.attribute("country", paid.codes, paid.ex_dates)
-        kept = 1 - np.nan_to_num(market.geography.withholding(countries, paid.ex_dates))
         parts = {"PR": cash * 0, "TR": cash, "NTR": cash * kept}
         return {name: self._amounts(part, currencies) for name, part in parts.items()}
 

@@ -40,6 +40,11 @@ class Download:
                 "date": dated
             }
 
+    @property
+    def headings(self) -> str:
+        """For a message."""
+        return some_of((repr(shortened(name, 40)) for name in self.header if name), 10)
+
     def say(self, text: str) -> None:
         self._notices.note(f"{self.path.name}: {text}")
 

@@ -9,7 +9,7 @@ from spcli.importing import listings, meanings
 from spcli.importing.download import Download
 from spcli.importing.request import Request
 from spcli.market.reading import ReadOptions, read_file
-from spcli.market.reading.sheet import plain, shortened
+from spcli.market.reading.sheet import plain
 from spcli.market.schema import Column, Table
 from spcli.notices import Notices, some_of
 
@@ -43,7 +43,7 @@ def read_figures(
         return _holdings(file, file.columns.get("weight") if at is None else at, index_id)
     if "date" not in file.columns:
         raise file.refusal(
-            f"no column of dates or of securities is found among {_headings(file)}. "
+            f"no column of dates or of securities is found among {file.headings}. "
             "Levels need 'date' and 'level', and holdings 'security_id' and 'weight'."
         )
     return _levels(file, _level_columns(file) if at is None else [at], index_id)
@@ -95,7 +95,7 @@ def _level_columns(file: Download) -> list[int]:
     rest = [at for at, name in enumerate(file.header) if name and at != file.columns["date"]]
     if found := rest if len(rest) == 1 else _typed(file):
         return found
-    raise file.refusal(f"which of {_headings(file)} holds the levels? Name it with --column.")
+    raise file.refusal(f"which of {file.headings} holds the levels? Name it with --column.")
 
 
 def _typed(file: Download) -> list[int]:
@@ -225,13 +225,9 @@ def _position(file: Download, heading: str) -> int:
         return file.header.index(heading)
     for at in _named(file, Column(heading)):
         return at
-    raise file.refusal(f"--column: it has no '{heading}', but {_headings(file)}")
+    raise file.refusal(f"--column: it has no '{heading}', but {file.headings}")
 
 
 def _completed(rows: pl.DataFrame) -> pl.DataFrame:
     lacking = {n: pl.lit(None, dtype) for n, dtype in _HOLDINGS.items() if n not in rows.columns}
     return rows.with_columns(**lacking)
-
-
-def _headings(file: Download) -> str:
-    return some_of((repr(shortened(name, 40)) for name in file.header if name), 10)

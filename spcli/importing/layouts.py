@@ -7,7 +7,7 @@ import polars as pl
 from spcli.importing import histories, listings, meanings, rates
 from spcli.importing.download import Download, is_ticker
 from spcli.importing.request import Batch
-from spcli.market.reading.sheet import plain, shortened
+from spcli.market.reading.sheet import plain
 from spcli.market.reading.words import is_missing
 from spcli.market.schema import TABLES, Column, Table
 from spcli.notices import some_of
@@ -30,7 +30,7 @@ def understand(file: Download) -> Batch:
         return listings.holdings(file)
     if "date" not in found:
         raise file.refusal(
-            f"no column of dates or of ids is found among {_headings(file)}. "
+            f"no column of dates or of ids is found among {file.headings}. "
             'Name one, as in --map "Heading=date" or --map "Heading=security_id".'
         )
     if _OF_A_HISTORY & set(found):
@@ -113,7 +113,7 @@ def _wide(file: Download) -> Batch:
     table = file.request.table or _table_of(file, list(names.values()))
     if table not in ("prices", "series", "fx") or not names:
         raise file.refusal(
-            f"no column of closes is found among {_headings(file)}. Name it, as in "
+            f"no column of closes is found among {file.headings}. Name it, as in "
             '--map "Heading=close". If each column is a security, a series or a currency, '
             "give --as prices, --as series or --as fx."
         )
@@ -152,7 +152,3 @@ def _table_of(file: Download, names: list[str]) -> str | None:
     if from_fred or all(map(_INDEX_NAME.search, names)):
         return "series"
     return "prices" if len(names) > 1 and all(map(is_ticker, names)) else None
-
-
-def _headings(file: Download) -> str:
-    return some_of((repr(shortened(name, 30)) for name in file.header if name), 10)

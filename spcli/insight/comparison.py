@@ -6,12 +6,13 @@ from typing import Any
 
 import polars as pl
 
+from spcli.engine.results import stored_levels
 from spcli.engine.runner import Runner
 from spcli.errors import DataError, SpidxError, UsageError
 from spcli.insight.account import Account, Section, chosen, excerpt
 from spcli.insight.events import events_by_day
 from spcli.insight.move import standout
-from spcli.insight.series import ANY, Labels, all_series, fitting, one_series, stored_levels
+from spcli.insight.series import ANY, Labels, all_series, fitting, one_series
 from spcli.insight.sides import Beside, Moment, Side, holdings_beside
 from spcli.insight.tracking import SUMMARY, Tracking, worst_first
 from spcli.notices import some_of

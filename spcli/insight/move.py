@@ -12,12 +12,13 @@ import polars as pl
 
 from spcli.arrays import ratio
 from spcli.days import as_days
+from spcli.engine.results import stored_levels
 from spcli.engine.runner import Runner
 from spcli.engine.stocks import StockRunner
 from spcli.errors import DataError
 from spcli.insight.account import Account, Section, chosen, excerpt
 from spcli.insight.events import divisor_changes
-from spcli.insight.series import Labels, described_move, one_series, row_of_day, stored_levels
+from spcli.insight.series import Labels, described_move, one_series, row_of_day
 from spcli.levels.series import STANDARD
 from spcli.levels.valuation import value_stretch
 

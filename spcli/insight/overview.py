@@ -8,13 +8,14 @@ import polars as pl
 from spcli.engine.archive import LEVELS, WARNINGS
 from spcli.engine.filing import ALLOCATIONS
 from spcli.engine.followers import Follower
+from spcli.engine.results import require_results, stored_levels
 from spcli.engine.runner import Runner
 from spcli.engine.stocks import StockRunner
 from spcli.insight import performance
 from spcli.insight.allocation import terms
 from spcli.insight.events import divisor_changes
 from spcli.insight.portfolio import Portfolio, portfolio
-from spcli.insight.series import Labels, all_series, one_series, require_results, stored_levels
+from spcli.insight.series import Labels, all_series, one_series
 
 
 @dataclass(frozen=True)

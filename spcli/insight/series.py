@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from spcli.engine.archive import LEVELS
+from spcli.engine.results import row_on
 from spcli.engine.runner import Runner
-from spcli.errors import DataError, UsageError
+from spcli.errors import UsageError
 from spcli.levels.series import STANDARD
-from spcli.store.folder import Stored
 
 
 class Labels(NamedTuple):
@@ -35,18 +34,6 @@ ANY = Labels()
 _USUAL: Mapping[str, str] = {"variant": STANDARD, "return_type": "TR"}
 
 
-def require_results(stored: Stored) -> Stored:
-    if not stored.manifest:
-        raise UsageError(f"{stored.path} holds no results. Run 'spidx backtest' first.")
-    return stored
-
-
-def stored_levels(stored: Stored) -> pl.DataFrame:
-    if LEVELS not in stored:
-        raise UsageError(f"{stored.path} holds no history. Run 'spidx backtest' first.")
-    return stored.table(LEVELS)
-
-
 def all_series(levels: pl.DataFrame) -> dict[Labels, pl.DataFrame]:
     """In the order of the file, which has the index's own currency first."""
     parts = levels.partition_by(Labels._fields, as_dict=True, maintain_order=True)
@@ -65,19 +52,6 @@ def one_series(levels: pl.DataFrame, wanted: Labels, whose: str) -> tuple[Labels
         names = ", ".join(map(str, known))
         raise UsageError(f"{whose} has no {wanted or STANDARD} series. It has {names}.")
     return found[0], known[found[0]]
-
-
-def row_on(days: pl.Series, day: date | None, whose: str) -> int:
-    """That of the latest stored day on or before this one."""
-    if day is None:
-        return len(days) - 1
-    if not days[0] <= day <= days[-1]:
-        way_out = "'spidx level' extends it." if day > days[-1] else "Choose a later date."
-        raise DataError(
-            f"{day} is outside the stored history of {whose}, from {days[0]} to {days[-1]}. "
-            + way_out
-        )
-    return int(days.search_sorted(day, side="right")) - 1
 
 
 def row_of_day(days: pl.Series, day: date | None, index: Runner[Any]) -> int:

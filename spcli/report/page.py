@@ -8,9 +8,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from spcli import __version__
 from spcli.checks.findings import TITLES
+from spcli.engine.results import require_results
 from spcli.engine.runner import Outcome, Runner
 from spcli.insight.overview import Overview, overview
-from spcli.insight.series import Labels, require_results
+from spcli.insight.series import Labels
 from spcli.market.geography import shipped
 from spcli.report import charts
 from spcli.report.spelling import cell

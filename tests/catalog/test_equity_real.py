@@ -102,7 +102,9 @@ def test_low_volatility_indices_keep_their_limits_on_emerging_markets(real_data,
     assert largest(asia, "country", pl.len()) <= 10
     assert largest(asia, "country", weight) <= 0.20 + SLACK
     # The vendor's Saudi volumes collapse in mid-2023, and leave too few stocks for the limits.
-    relaxed = json.loads((out / "saudi-low-vol" / "manifest.json").read_text())["relaxed"]
+    manifest = json.loads((out / "saudi-low-vol" / "manifest.json").read_text())
+    assert any("100% per security, and 1 stock is held" in text for text in manifest["notices"])
+    relaxed = manifest["relaxed"]
     assert {each["effective_date"] for each in relaxed} == {"2023-06-18", "2023-09-17"}
     del saudi[1:3]
     assert largest(saudi, "sector", weight) <= 0.40 + SLACK
