@@ -8,7 +8,6 @@ import click
 
 from spcli.cli import options
 from spcli.cli.session import Session
-from spcli.errors import UsageError
 
 
 @click.command("list")
@@ -60,8 +59,7 @@ def schedule(session: Session, first: date | None, last: date | None) -> int:
 
     start = first or (add_months(last, -12) + DAY if last else date(date.today().year, 1, 1))
     end = last or add_months(start, 12) - DAY
-    if start > end:
-        raise UsageError(f"--from {start} is after --to {end}")
+    options.require_order(start, end)
     return session.read(methodcaller("schedule", start, end))
 
 

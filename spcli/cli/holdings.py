@@ -1,7 +1,7 @@
 """The commands that hand a stored history's holdings on: holdings and publish."""
 
 import sys
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from spcli.cli import options
-from spcli.cli.session import Session
+from spcli.cli.session import Session, until_the_pipe_closes
 
 _stored = options.group(options.indices, options.data, options.out, options.strict)
 
@@ -42,7 +42,7 @@ def holdings(session: Session, day: date | None, at_open: bool) -> int:
     ids, step = session.ids, partial(sdc_outcome, day=day, at_open=at_open)
     results = session.run(batch.reading(session.workspace, ids, step))
     if tables := [result.outcome.table for result in results if result.outcome]:
-        with suppress(BrokenPipeError):  # `| head` is no failure
+        with until_the_pipe_closes():
             sys.stdout.buffer.write(as_sdc(tables))
             sys.stdout.flush()
     return session.finish(replace(result, outcome=None) for result in results)

@@ -87,8 +87,7 @@ def import_(session: Session, files: tuple[Path, ...], dry_run: bool, **asked: A
     summary = import_files(
         files, session.data, request, notices, force=session.force, dry_run=dry_run
     )
-    for notice in notices:
-        session.messages.say(notice.level, notice.text)
+    session.messages.relay(notices)
     if dry_run:
         session.messages.notice("This was a dry run: nothing is written")
     elif not (summary["added"] + summary["changed"]).sum():

@@ -123,6 +123,7 @@ def compare(
       spidx compare --index sp500-low-vol --data ./market --against fund.csv --date 2021-11-30
       spidx compare --all --data ./market --against ./rerun --tolerance 1e-9 --quiet
     """
+    options.require_order(first, last)
     if tolerance is not None and not tolerance >= 0:
         raise UsageError("--tolerance must be a number")
     from spcli.insight import comparison

@@ -27,6 +27,7 @@ def backtest(session: Session, first: date | None, last: date | None) -> int:
       spidx backtest --index sp500-low-vol --data ./market --from 2015-02-01
       spidx backtest --all --out ./everything
     """
+    options.require_order(first, last)
     return session.write(methodcaller("backtest", first, last), methodcaller("level", last, first))
 
 
@@ -48,7 +49,6 @@ def backtest(session: Session, first: date | None, last: date | None) -> int:
 @click.option(
     "--interval",
     type=click.FloatRange(0.001, 86_400),
-    default=15,
     metavar="SECONDS",
     help="The tick time between streamed levels. Default: 15.",
 )
@@ -59,7 +59,7 @@ def level(
     since: date | None,
     closed: tuple[str, ...],
     stream: bool,
-    interval: float,
+    interval: float | None,
 ) -> int:
     """Extend the stored history to --date, and print the new levels.
 
@@ -81,7 +81,9 @@ def level(
             )
         from spcli.cli import stream as streaming
 
-        return streaming.stream(session, interval)
+        return streaming.stream(session, interval or 15)
+    if interval:
+        raise UsageError("--interval needs --stream")
     closed = tuple(name.upper() for name in closed)
     night = methodcaller("night", day, closed)
     return session.write(methodcaller("restate", since, day, closed) if since else night, night)

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Iterable
 
 import click
 
@@ -32,6 +33,10 @@ class Messages:
             # A log keeps one line for each message.
             shown = _wrapped(line, len(click.unstyle(label)) + 1) if sys.stderr.isatty() else line
             click.echo(f"{label} {shown}", err=True)
+
+    def relay(self, notices: Iterable[tuple[str, str]], index: str | None = None) -> None:
+        for level, text in notices:
+            self.say(level, text, index)
 
     def notice(self, text: str) -> None:
         self.say("notice", text)

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from spcli.cli.session import Session
+from spcli.errors import UsageError
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -82,6 +83,11 @@ def _index_ids(ctx: click.Context, _: click.Parameter, start: str) -> list[Any]:
 
 def in_capitals(_: click.Context, __: click.Parameter, code: str | None) -> str | None:
     return code and code.upper()
+
+
+def require_order(first: date | None, last: date | None) -> None:
+    if first and last and first > last:
+        raise UsageError(f"--from {first} is after --to {last}")
 
 
 FOLDER = Place()

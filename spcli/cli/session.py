@@ -102,7 +102,7 @@ class Session:
         folder = DataFolder(path, self.read_options)
         if folder.synthetic:
             way = "" if self.source else " Give your own with --data."
-            self.messages.say("notice", f"This is the sample market: its data is synthetic.{way}")
+            self.messages.notice(f"This is the sample market: its data is synthetic.{way}")
         return folder
 
     @cached_property
@@ -158,14 +158,12 @@ class Session:
         return run(self, tasks)
 
     def tell(self, result: "Result", name: str | None) -> None:
-        for notice in result.notices:
-            self.messages.say(notice.level, notice.text, name)
+        self.messages.relay(result.notices, name)
         if result.error:
             self.messages.error(str(result.error), name, status=result.error.exit_status)
 
     def tell_of_data(self) -> None:
-        for notice in self.folder.notices:
-            self.messages.say(notice.level, notice.text)
+        self.messages.relay(self.folder.notices)
 
     def finish(self, results: "Iterable[Result]") -> int:
         outcomes, failures, count = {}, [], 0
@@ -184,13 +182,13 @@ class Session:
             lines = (f"{name} (status {e.exit_status}): {e.faults[0]}" for name, e in failures)
             self.messages.error("\n".join([f"{len(failures)} of {count} indices failed", *lines]))
         elif count > 1 and self.several:
-            self.messages.say("notice", f"All {count} indices are done")
+            self.messages.notice(f"All {count} indices are done")
         return failures[0][1].exit_status if failures else 0
 
     def show(self, outcomes: "dict[str, Outcome]") -> None:
         if self.quiet and not self.output_format:
             return
-        with _until_the_pipe_closes():
+        with until_the_pipe_closes():
             if self.format == "table":
                 from rich.console import Console
 
@@ -228,7 +226,7 @@ class Session:
 
 
 @contextmanager
-def _until_the_pipe_closes() -> Iterator[None]:
+def until_the_pipe_closes() -> Iterator[None]:
     """`| head` is no failure."""
     try:
         yield

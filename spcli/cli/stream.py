@@ -1,7 +1,6 @@
 """Levels in real time, from ticks on standard input."""
 
 import json
-import os
 import sys
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
@@ -10,7 +9,7 @@ from typing import BinaryIO
 import polars as pl
 
 from spcli.cli.messages import Messages
-from spcli.cli.session import Session
+from spcli.cli.session import Session, until_the_pipe_closes
 from spcli.engine.live import Board, Print
 from spcli.engine.summary import SERIES
 from spcli.errors import DataError, UsageError
@@ -24,13 +23,11 @@ def stream(session: Session, interval: float) -> int:
     runners = [session.workspace.runner(index_id) for index_id in session.ids]
     board = Board(runners, interval)
     for runner in runners:
-        for notice in (*runner.notices, *session.folder.notices):
-            session.messages.say(notice.level, notice.text, runner.id if session.several else None)
+        notices = (*runner.notices, *session.folder.notices)
+        session.messages.relay(notices, runner.id if session.several else None)
         runner.enforce_strictness()
-    try:
+    with until_the_pipe_closes():
         _follow(session, board, _Printer(session.format, board.labels, interval))
-    except BrokenPipeError:  # `| head` is no failure
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 

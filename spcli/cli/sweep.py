@@ -20,13 +20,7 @@ from spcli.cli.session import Session
 )
 @options.first
 @options.last
-@click.option("--currency", metavar="CODE", help="Default: the index's own.")
-@click.option(
-    "--return-type",
-    type=click.Choice(["PR", "TR", "NTR"], case_sensitive=False),
-    metavar="[PR|TR|NTR]",
-    help="Default: TR.",
-)
+@options.series
 @options.indices
 @options.data
 @options.strict
@@ -42,21 +36,22 @@ def sweep(
     currency: str | None,
     return_type: str | None,
 ) -> int:
-    """Backtest every combination of some config values, and print a row for each.
+    """Backtest every combination of some config values.
 
-    The rows cover the same days, and a value holds throughout history. Nothing is stored.
+    Prints a row for each, over the same days. A value holds throughout history. Nothing is stored.
 
     \b
     Examples:
       spidx sweep --index sp500-low-vol --set select.count=50,100 --set weight.cap=null,0.025
       spidx sweep --index ossiam-em-mv --set 'schedule.months=[3,9],[6,12]' --jobs 2
     """
+    options.require_order(first, last)
     from spcli.engine.batch import Task
     from spcli.engine.runner import Outcome
     from spcli.scaling.sweep import Trial, compared, variants
 
     grid = variants(session.catalog, session.ids, assignments)
-    trial = Trial(first, last, currency and currency.upper(), return_type)
+    trial = Trial(first, last, currency, return_type)
     results = session.run([Task(each.index, trial, variant=each.catalog) for each in grid])
     trials = []
     for variant, result in zip(grid, results, strict=True):

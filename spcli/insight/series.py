@@ -8,6 +8,7 @@ import polars as pl
 
 from spcli.engine.results import row_on
 from spcli.engine.runner import Runner
+from spcli.engine.stocks import StockRunner
 from spcli.errors import UsageError
 from spcli.levels.series import STANDARD
 
@@ -55,7 +56,11 @@ def one_series(levels: pl.DataFrame, wanted: Labels, whose: str) -> tuple[Labels
 
 
 def row_of_day(days: pl.Series, day: date | None, index: Runner[Any]) -> int:
-    row = row_on(days, day, index.id)
+    """Up to the next calculation day, the last stored close still stands."""
+    due = day
+    if day and isinstance(index, StockRunner):
+        due = index.calendar.calculation.previous_or_same(day)
+    row = row_on(days, due, index.id)
     if day and days[row] != day:
         index.notices.note(f"There is no level on {day}: this is {days[row]}")
     return row

@@ -15,7 +15,7 @@ from spcli.config.document import Node, parse
 from spcli.engine import batch
 from spcli.engine.archive import EVENTS, LEVELS
 from spcli.engine.runner import Outcome, Runner
-from spcli.engine.summary import SERIES, summary
+from spcli.engine.summary import DAYS_A_YEAR, SERIES, summary
 from spcli.errors import ConfigError, DataError, UsageError
 
 MOST_VARIANTS = 10_000
@@ -82,7 +82,7 @@ class Trial:
         stored = index.workspace.store.read(index.id)
         levels = self._series(stored.table(LEVELS), index).select("date", *SERIES, "level")
         if EVENTS not in stored:  # no stocks: the whole history's rate holds for any part of it
-            years = pl.col("date").diff().dt.total_days() / 365.25
+            years = pl.col("date").diff().dt.total_days() / DAYS_A_YEAR
             return Outcome(levels.with_columns(turnover=years * whole["turnover"][0]))
         # Added in the order stored, since a grouped sum's last bits may vary.
         events = stored.table(EVENTS).select("date", pl.col("turnover").cum_sum())

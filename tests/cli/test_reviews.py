@@ -162,3 +162,17 @@ def test_list_with_data_says_what_each_index_lacks(toy):
         ("ossiam-em-asia-mv", False, "table shares"),
         ("sp500-low-vol", False, "universe sp500"),
     ]
+
+
+@pytest.mark.parametrize(
+    "command", ["backtest", "schedule", "compare --against out", "sweep --set select.count=1"]
+)
+def test_a_period_that_runs_backwards(command):
+    period = ("--from", "2024-03-01", "--to", "2024-02-01")
+    ran = spidx(*command.split(), "--index", "sp500-low-vol", *period)
+    assert ran.status == 2 and "--from 2024-03-01 is after --to 2024-02-01" in ran.stderr
+
+
+def test_an_interval_without_a_stream_stores_no_night(toy):
+    ran = toy.run("level", "--interval", 5)
+    assert ran.status == 2 and "needs --stream" in ran.stderr and not toy.out.exists()

@@ -119,6 +119,12 @@ def test_a_weekend_is_explained_by_the_friday_before(toy):
     assert "no level on 2024-02-10" in ran.stderr
 
 
+def test_a_weekend_after_the_last_close_stands_for_that_close(toy):
+    trio(toy)
+    assert toy.run("backtest", "--from", "2024-01-19", "--to", "2024-02-09").status == 0
+    assert set(toy.run("explain", "--date", "2024-02-10").table["date"]) == {day("2024-02-09")}
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "words"),
     [
