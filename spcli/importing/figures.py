@@ -171,7 +171,7 @@ def _stocks_among(file: Download, rows: pl.DataFrame) -> pl.DataFrame:
     tests = {"have no id": pl.all_horizontal(pl.col(_IDENTIFIERS).is_null())}
     if "asset_class" in rows.columns:
         kinds = pl.col("asset_class").str.normalize("NFKD").str.replace_all(r"\p{M}", "")
-        is_stock = kinds.str.contains("(?i)equit|stock|share|adr|gdr|reit")
+        is_stock = kinds.str.contains(listings.EQUITY)
         tests = {"are not equities": ~is_stock.fill_null(True)} | tests
     for why, test in tests.items():
         if len(out := rows.filter(test)):

@@ -22,8 +22,8 @@ from spcli.notices import some_of
 
 Row = dict[str, Any]
 
+EQUITY = "(?i)equit|stock|share|adr|gdr|reit"  # in the name of an asset class
 _DESCRIPTIONS = ("name", "country", "sector", "isin", "sedol", "cusip")
-_EQUITY = re.compile("equit|stock|share|adr|gdr|reit", re.I)
 _SECURITIES = {column.name: column for column in TABLES["securities"].columns}
 
 
@@ -107,7 +107,7 @@ def _quote_currencies(file: Download, prices: pl.DataFrame) -> dict[str, str]:
 def _shares_among(file: Download, rows: list[Row]) -> list[Row]:
     tests: dict[str, Callable[[Row], object]] = {
         "are not equities": lambda row: (
-            not _EQUITY.search(plain(row.get("asset_class") or "equity"))
+            not re.search(EQUITY, plain(row.get("asset_class") or "equity"))
         ),
         "are unlisted": lambda row: plain(row.get("exchange") or "").startswith("nomarket"),
         "have no ticker": lambda row: not (row["ticker"] or "").strip("-"),
