@@ -1,6 +1,6 @@
 """The days on which each exchange is open."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -24,8 +24,7 @@ def positions(days: Days) -> Ints:
     return found
 
 
-@dataclass(frozen=True)
-class Sessions:
+class Sessions(NamedTuple):
     """A flag for each of `ALL_DAYS`."""
 
     open: Bools

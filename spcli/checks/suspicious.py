@@ -26,6 +26,7 @@ TWIN_DAYS, TWIN_TOLERANCE = 4, 0.02
 
 _BLOCK, _NIGHTLY_BLOCK = 256, 16  # days examined at a time, for all securities
 _SCHEMA = {"date": pl.Date, "security_id": pl.String, "kind": pl.String, "detail": pl.String}
+_NONE = pl.DataFrame(schema=_SCHEMA)
 
 
 class Suspicion(NamedTuple):
@@ -52,7 +53,7 @@ def suspicions(market: Market, codes: Codes, after: date, through: date) -> pl.D
         for found in all_suspicions(market, after, through)
         if wanted[found.code]
     ]
-    return pl.DataFrame(rows, schema=_SCHEMA, orient="row")
+    return pl.DataFrame(rows, schema=_SCHEMA, orient="row") if rows else _NONE
 
 
 def all_suspicions(market: Market, after: date, through: date) -> Iterator[Suspicion]:
@@ -70,7 +71,8 @@ def all_suspicions(market: Market, after: date, through: date) -> Iterator[Suspi
 def _odd_moves(market: Market, first: int, end: int) -> Iterator[Suspicion]:
     prices = market.prices
     moves = prices.closes[first:end] / prices.closes[first - 1 : end - 1]
-    examined = (moves > JUMP) | (moves < 1 / JUMP)
+    examined = moves > JUMP
+    examined |= moves < 1 / JUMP
     actions: dict[int, list[Adjustment]] = {}
     for adjustment in market.adjustments.between(
         prices.day(first - LOOK_BACK), prices.day(end - 1)

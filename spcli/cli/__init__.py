@@ -1,16 +1,24 @@
 """The command line. Commands import the engine only when they run, so that help is instant."""
 
-import gc
-import os
 import signal
 import sys
-from contextlib import suppress
 from typing import Any, NoReturn
 
 import click
 
 from spcli import __version__
-from spcli.cli import catalog, check, holdings, import_, insight, levels, reviews, schema, sweep
+from spcli.cli import (
+    catalog,
+    check,
+    holdings,
+    import_,
+    insight,
+    levels,
+    process,
+    reviews,
+    schema,
+    sweep,
+)
 from spcli.cli.messages import Messages
 from spcli.errors import as_failure
 
@@ -40,20 +48,10 @@ for _module in (reviews, levels, holdings, catalog, import_, check, insight, swe
 
 
 def main() -> NoReturn:
-    # The last bits of a matrix product depend on the number of threads, and ours are small.
-    for library in ("OPENBLAS", "OMP", "MKL"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
-    os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+    process.prepare()
     signal.signal(signal.SIGTERM, _stop)
     signal.signal(signal.SIGINT, _stop)
-    gc.set_threshold(200_000)  # by default, a tenth of the imports goes on collections
-    status = run(sys.argv[1:])
-    if "multiprocessing.connection" in sys.modules:  # workers are seen off by exit handlers
-        sys.exit(status)
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError, ValueError):
-            stream.flush()
-    os._exit(status)  # taking the interpreter apart would only cost time
+    process.leave(run(sys.argv[1:]))
 
 
 def run(arguments: list[str]) -> int:

@@ -34,7 +34,7 @@ def config_schema() -> Schema:
     shared = {key: {"$ref": f"#/properties/{key}"} for key in keys}
     change = _mapping(shared | {"until": _SCALARS[date], "note": _TEXT}) | {"required": ["until"]}
     keys |= {"extends": _key(Many[str]), "history": {"type": ["array", "null"], "items": change}}
-    head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "spidx index"}
+    head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "spidx index"}
     return head | _mapping(keys)
 
 

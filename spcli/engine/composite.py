@@ -117,7 +117,7 @@ class CompositeRunner(StockRunner[CompositeIndex]):
                 )
             )
         for part in self._listed_parts(review, self.notices):
-            listed = pl.DataFrame(securities.ids.gather(part.codes))
+            listed = pl.DataFrame(securities.ids_of(part.codes))
             tables.append(
                 listed.with_columns(selected=True, reason=pl.lit("a member of the universe"))
             )

@@ -1,6 +1,5 @@
 """A derived series from its underlying, whichever kind of index publishes it."""
 
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -41,8 +40,7 @@ class Assets:
         return np.zeros(len(days), dtype=np.bool_)
 
 
-@dataclass(frozen=True)
-class Underlying:
+class Underlying(NamedTuple):
     """All of it that is known, in the derived series' currency."""
 
     days: Days

@@ -1,6 +1,5 @@
 """A derived series as an index of its own, on a series of the data or on another index."""
 
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -45,7 +44,7 @@ class DerivedRunner(Follower[DerivedIndex]):
         levels[rows[-1]] = resumed(
             self.main_leg.of, day, stored["underlying_level"].to_numpy(), given, self.notices
         )
-        return pl.concat([past, self._rows(replace(of, levels=levels), so_far).slice(1)])
+        return pl.concat([past, self._rows(of._replace(levels=levels), so_far).slice(1)])
 
     def doubt(self, days: Days, notices: Notices) -> None:
         if self.rules.rate and len(days):

@@ -84,7 +84,7 @@ def dividends_due(market: Market, opening: Opening) -> tuple[Dividends, Floats]:
         amounts[(paid.codes == action.code) & earlier] /= factor
     countries = market.securities.attribute("country", paid.codes, paid.ex_dates)
     kept = 1 - np.nan_to_num(market.geography.withholding(countries, paid.ex_dates))
-    return replace(paid, amounts=amounts), kept
+    return paid._replace(amounts=amounts), kept
 
 
 def _opened(opening: Opening) -> Book:

@@ -106,7 +106,7 @@ class Board:
         index.notices.note(f"Streaming {opening.day}, from the stored close of {book.day}")
         if index.definition.rules.derived:
             index.notices.note("Derived series are calculated at the close, and are not streamed")
-        prices, stocks = book.closes.copy(), _places(self._stocks, securities.ids.gather(codes))
+        prices, stocks = book.closes.copy(), _places(self._stocks, securities.ids_of(codes))
         for code, price in book.final_prices.items():
             prices[book.position(code)], stocks[book.position(code)] = price, -1
         quoted = securities.attribute("currency", codes, opening.day).tolist()

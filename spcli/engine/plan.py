@@ -103,7 +103,7 @@ class Plan:
         return pl.DataFrame(
             {
                 "effective_date": np.full(len(codes), np.datetime64(self.review.effective)),
-                "security_id": securities.ids[codes],
+                "security_id": securities.ids_of(codes),
                 "weight": self.weights,
                 "uncapped_weight": self.uncapped,
                 "binding": binding_column(self.binding),

@@ -30,7 +30,7 @@ def stocks_read(index: "StockRunner[Any]", through: date) -> Codes:
 
 def sources(index: "StockRunner[Any]", through: date) -> Sources:
     securities, codes = index.market.securities, stocks_read(index, through)
-    ids = securities.ids.gather(codes)
+    ids = securities.ids_of(codes)
     countries, exchanges, quoted = (
         securities.ever(name, codes, through) for name in ("country", "exchange", "currency")
     )

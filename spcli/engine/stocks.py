@@ -18,6 +18,7 @@ from spcli.engine.history import History
 from spcli.engine.holdings import holdings_table
 from spcli.engine.plan import Plan, binding_column
 from spcli.engine.publication import Publication
+from spcli.engine.results import row_on
 from spcli.engine.runner import Outcome
 from spcli.engine.sources import Sources, sources
 from spcli.engine.summary import summary
@@ -79,7 +80,7 @@ class StockRunner(Chronicler[Rules]):
         weights = self.weights_of(review, day, selection)
         table = pl.DataFrame(
             {
-                "security_id": self.market.securities.ids.gather(weights.codes),
+                "security_id": self.market.securities.ids_of(weights.codes),
                 "weight": weights.weights,
                 "uncapped_weight": weights.uncapped,
                 "binding": binding_column(weights.binding),
@@ -147,15 +148,11 @@ class StockRunner(Chronicler[Rules]):
 
     def holdings(self, day: date | None, at_open: bool = False) -> Outcome:
         history = self.stored_history()
-        day = day or history.day
-        if not history.start <= day <= history.day:
-            raise DataError(
-                f"{day} is outside the stored history of {self.id}, from {history.start} to "
-                f"{history.day}. 'spidx level' extends it."
-            )
-        table = holdings_table(
-            self, history, self.calendar.calculation.previous_or_same(day), at_open
-        )
+        closes = history.ledger.valuations["date"]
+        day = closes[
+            row_on(closes, day and self.calendar.calculation.previous_or_same(day), self.id)
+        ]
+        table = holdings_table(self, history, day, at_open)
         when = (
             f"{'open' if at_open else 'close'} of {table['date'][0]}" if len(table) else "no stocks"
         )

@@ -152,7 +152,10 @@ class Universe:
         self._market.folder.read("membership")  # names the table, if that is what is missing
         hint = did_you_mean(name, self._market.universes)
         place = self._market.folder.place("membership")
-        return DataError(f"{place} has no rows of the universe '{name}', so it is empty.{hint}")
+        way = "Add its rows, or import them with --universe."
+        return DataError(
+            f"{place} has no rows of the universe '{name}', so it is empty.{hint} {way}"
+        )
 
 
 def float_weighted_origin(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,16 +24,17 @@ class Holdings:
 
     def over(self, others: "Holdings") -> "Holdings":
         """These, and those of the others that are not among them."""
-        codes, first = np.unique(np.append(self.codes, others.codes), return_index=True)
-        shares = np.append(self.shares, others.shares)[first]
-        return Holdings(codes, shares, np.append(self.capping, others.capping)[first])
+        rest = others.without(self.codes)
+        codes = np.concatenate((self.codes, rest.codes))
+        order = codes.argsort()
+        shares = np.concatenate((self.shares, rest.shares))[order]
+        return Holdings(codes[order], shares, np.concatenate((self.capping, rest.capping))[order])
 
 
 NOTHING = Holdings(np.array([], dtype=np.intp), np.array([]), np.array([]))
 
 
-@dataclass(frozen=True)
-class SpinOff:
+class SpinOff(NamedTuple):
     """A spun-off company that is in at a price of zero, or has just had its first close."""
 
     parent: int

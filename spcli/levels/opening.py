@@ -8,8 +8,9 @@
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +25,7 @@ from spcli.market.adjustments import Adjustment
 from spcli.sets import among, grouped, without
 
 
-@dataclass(frozen=True)
-class DivisorChange:
+class DivisorChange(NamedTuple):
     day: date  # the first on which it is in force
     cause: str
     code: int | None

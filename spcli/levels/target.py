@@ -1,7 +1,8 @@
 """Index shares that are set on a price date and wait for their effective date."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,7 @@ from spcli.market.adjustments import Adjustment
 from spcli.sets import among
 
 
-@dataclass(frozen=True)
-class Target:
+class Target(NamedTuple):
     review: Review
     holdings: Holdings  # zero shares for a stock that is dropped
 

@@ -1,8 +1,7 @@
 """What the level calculation asks of an index between its reviews."""
 
-from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -38,8 +37,7 @@ class Upkeep(Protocol):
         """What an index that follows others must hold on the day."""
 
 
-@dataclass(frozen=True)
-class Setting:
+class Setting(NamedTuple):
     """All that an index's levels depend on, apart from its holdings."""
 
     market: Market

@@ -1,7 +1,8 @@
 """Closes through a stretch of days in which the holdings do not change."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,7 @@ from spcli.levels.upkeep import Setting
 from spcli.market.actions import Action
 
 
-@dataclass(frozen=True)
-class Payouts:
+class Payouts(NamedTuple):
     """Regular dividends received, in the index's currency."""
 
     rows: np.ndarray  # of the stretch
@@ -22,8 +22,7 @@ class Payouts:
     withheld: Floats  # a fraction; NaN where the country has no rate
 
 
-@dataclass(frozen=True)
-class Stretch:
+class Stretch(NamedTuple):
     days: Days
     opening: Book
     closes: Floats  # a row per day

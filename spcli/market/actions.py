@@ -4,6 +4,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -45,8 +46,7 @@ class Action:
         return self.ex_date, ACTION_TYPES.index(self.type), self.code
 
 
-@dataclass(frozen=True)
-class Dividends:
+class Dividends(NamedTuple):
     """Regular dividends, in order of ex-date. They are many, so they stay in arrays."""
 
     ex_dates: Days
@@ -56,7 +56,7 @@ class Dividends:
 
     def between(self, after: date, through: date, codes: Codes) -> "Dividends":
         bounds = np.array([after, through], dtype="datetime64[D]")
-        first, last = np.searchsorted(self.ex_dates, bounds, side="right")
+        first, last = self.ex_dates.searchsorted(bounds, side="right")
         rows = first + np.flatnonzero(among(self.codes[first:last], codes))
         return Dividends(
             self.ex_dates[rows], self.codes[rows], self.amounts[rows], self.currencies[rows]
@@ -66,24 +66,25 @@ class Dividends:
 class Actions:
     def __init__(self, table: pl.DataFrame, securities: Securities, place: str) -> None:
         self.place = place
-        table = table.with_columns(
-            code=securities.known_codes(table, "actions", place),
-            other=securities.code_of(pl.col("other_id")),
+        table = table.with_columns(code=securities.known_codes(table, "actions", place))
+        is_dividend = table["type"] == "dividend"
+        paid = table["ex_date", "code", "amount", "currency"].filter(is_dividend)
+        table = table.filter(~is_dividend).with_columns(
+            other=securities.code_of(pl.col("other_id"))
         )
         # An acquirer may be a stranger, but a spun-off company has to be priced.
         orphans = table.filter((pl.col("type") == "spin_off") & pl.col("other").is_null())
         if len(orphans):
             cause = "the new company {other_id} is not in the securities table. Add it."
             raise DataError(*describe(orphans, TABLES["actions"], place, cause))
-        is_dividend = table["type"] == "dividend"
-        paid = table.filter(is_dividend).sort("ex_date", maintain_order=True)
+        paid = paid.sort("ex_date", maintain_order=True)
         self.dividends = Dividends(
             paid["ex_date"].to_numpy(),
             paid["code"].to_numpy(),
             paid["amount"].to_numpy(),
             texts(paid["currency"]),
         )
-        rows = table.filter(~is_dividend).select(list(Action.__dataclass_fields__)).iter_rows()
+        rows = table.select(list(Action.__dataclass_fields__)).iter_rows()
         self.events = sorted((Action(*row) for row in rows), key=lambda action: action.order)
         self._ex_dates = [action.ex_date for action in self.events]
 

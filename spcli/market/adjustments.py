@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_right
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,7 @@ from spcli.market.securities import Securities
 from spcli.sets import among
 
 
-@dataclass(frozen=True)
-class Adjustment:
+class Adjustment(NamedTuple):
     """An action against the security's own previous close, all in the security's currency."""
 
     action: Action

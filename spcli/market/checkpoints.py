@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -23,6 +24,7 @@ class Checkpoints:
     ) -> None:
         """`adjusted_by` identifies the actions that change the closes carried up to a day."""
         self._parts, self._securities, self._adjusted_by = parts, securities, adjusted_by
+        self._entry = cache(self._name_of)
 
     def latest(self, before: date) -> tuple[date, Checkpoint] | None:
         for entry in reversed([name for name in self._parts.entries() if name[0].isdigit()]):
@@ -56,7 +58,7 @@ class Checkpoints:
         lasts = self._parts.spans[:, 1]
         return bool(((lasts > np.datetime64(day)) & (lasts < np.datetime64(date.max))).any())
 
-    def _entry(self, day: date) -> str:
+    def _name_of(self, day: date) -> str:
         earlier = np.flatnonzero(self._parts.spans[:, 0] <= np.datetime64(day))
         marks = "\n".join([self._parts.fingerprints[i] for i in earlier.tolist()])
         return f"{day}-{key_of([marks, self._adjusted_by(day)])}"

@@ -1,7 +1,6 @@
 """Exchange rates: per US dollar, by fixing, carried over short gaps."""
 
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -31,8 +30,7 @@ def major_unit(currency: str) -> tuple[str, float]:
     return MINOR_UNITS.get(currency, (currency, 1.0))
 
 
-@dataclass(frozen=True)
-class _Quotes:
+class _Quotes(NamedTuple):
     days: Days
     values: Floats
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -52,8 +53,7 @@ class Series:
             )
 
 
-@dataclass(frozen=True)
-class ShareCounts:
+class ShareCounts(NamedTuple):
     """`shares` is NaN without a row. Then the IWF is 1, and the foreign room NaN."""
 
     shares: Floats

@@ -1,9 +1,9 @@
 """The prices table as arrays, with a row per calendar day and a column per security."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,7 @@ _BLOCK = 64  # days searched at a time
 Sums = tuple[Digests, Digests]  # by row and by security
 
 
-@dataclass(frozen=True)
-class Checkpoint:
+class Checkpoint(NamedTuple):
     """All that later days need to know of the prices up to a row."""
 
     row: int

@@ -1,7 +1,6 @@
 """The tables of a data folder: their columns, keys and allowed values."""
 
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import polars as pl
 
@@ -35,8 +34,7 @@ ACTION_TYPES = (
 REGIONS = ("africa", "asia", "europe", "latin_america", "middle_east", "north_america", "oceania")
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(NamedTuple):
     name: str
     kind: Kind = "text"
     optional: bool = False  # the column may be absent, and its cells empty
@@ -52,8 +50,7 @@ class Column:
         return types.get(self.kind, pl.String())
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     name: str
     key: tuple[str, ...]  # what identifies a row, in messages too
     columns: tuple[Column, ...]

@@ -1,9 +1,9 @@
 """Securities and their dated descriptions."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -17,8 +17,7 @@ from spcli.market.validation import describe, flag_list
 from spcli.sets import among
 
 
-@dataclass(frozen=True)
-class CurrencyChange:
+class CurrencyChange(NamedTuple):
     code: int
     day: date
     old: str
@@ -37,6 +36,7 @@ class Securities:
         )
         self.ids = table["security_id"].unique(maintain_order=True)
         self._id_list: list[str] = self.ids.to_list()
+        self._id_array = np.array(self._id_list, dtype=object)
         self._enum = pl.Enum(self.ids)
         self._row_codes = self.codes(table["security_id"])
         self._rows = DatedRows(self._row_codes, self._table["valid_from"].to_numpy())
@@ -69,6 +69,9 @@ class Securities:
 
     def id(self, code: int) -> str:
         return self._id_list[code]
+
+    def ids_of(self, codes: Codes) -> pl.Series:
+        return pl.Series("security_id", self._id_array[codes].tolist(), dtype=pl.String)
 
     def attribute(self, name: str, codes: Codes, day: date | Days) -> Texts:
         """A text column as it stood on the day."""

@@ -63,7 +63,7 @@ class MarketView:
         self._market.folder.read(name)
 
     def ids(self, codes: Codes) -> pl.Series:
-        return self._market.securities.ids[codes]
+        return self._market.securities.ids_of(codes)
 
     def attribute(self, name: str, codes: Codes) -> Texts:
         if name == "listing_country":

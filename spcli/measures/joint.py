@@ -1,6 +1,6 @@
 """Stocks of many exchanges, observed together on an index's business days."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,7 @@ from spcli.market.view import MarketView
 from spcli.measures.returns import total_return_prices
 
 
-@dataclass(frozen=True)
-class JointPrices:
+class JointPrices(NamedTuple):
     days: Days
     local: Floats  # total return prices, gaps filled
     missing: Floats  # each stock's share of days that had to be filled

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -19,8 +20,7 @@ from spcli.measures.volatility import window_starts
 from spcli.sets import among
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(NamedTuple):
     """One rule's finding on every stock."""
 
     rule: str
@@ -38,8 +38,7 @@ class Incumbents:
     marks: Mapping[str, Codes] = field(default_factory=dict)  # flags of the previous selection
 
 
-@dataclass(frozen=True)
-class Decision:
+class Decision(NamedTuple):
     """The index committee's."""
 
     code: int

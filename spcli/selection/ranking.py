@@ -73,7 +73,7 @@ class Ranking:
             shown = [f"{'FMC' if measure == 'fmc' else measure} {money(v)}" for v in values]
         else:
             shown = [f"{measure} {value:.4g}" for value in values]
-        whys = zip(shown, self.why[self.order], strict=True)
+        whys = zip(shown, self.why[self.order].tolist(), strict=True)
         return [f"{value} ranks {rank}: {why}" for rank, (value, why) in enumerate(whys, 1)]
 
     def count(self) -> int | None:

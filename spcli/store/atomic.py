@@ -12,7 +12,7 @@ from pathlib import Path
 from spcli.errors import UsageError
 from spcli.threads import side_by_side
 
-_SYNCS = 16
+_SYNCS = 8
 _NO_EXCHANGE = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EPERM)
 
 
@@ -33,8 +33,9 @@ def replace_file(path: Path, content: bytes) -> None:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             _write(draft, content)
+            _sync(draft)
             _rename(draft, path)
-            _sync_folder(path.parent)
+            _sync(path.parent)
         finally:
             draft.unlink(missing_ok=True)
 
@@ -54,18 +55,19 @@ def update_folder(folder: Path, files: Mapping[str, bytes], moves: Mapping[str, 
             parents = sorted({draft / up for home in homes for up in (home, *home.parents)})
             for parent in parents:
                 parent.mkdir()
-            for name in names:
-                if name not in files:
-                    _link(f"{folder}/{sources[name]}", f"{draft}/{name}")
+            linked = (name for name in names if name not in files)
+            copied = [n for n in linked if not _link(f"{folder}/{sources[n]}", f"{draft}/{n}")]
+            for name, content in files.items():
+                _write(draft / name, content)
             # Syncs that wait together share the disk's round trips.
-            side_by_side([partial(_write, draft / name, files[name]) for name in files], _SYNCS)
-            side_by_side([partial(_sync_folder, parent) for parent in parents], _SYNCS)
+            written = [draft / name for name in (*files, *copied)]
+            side_by_side([partial(_sync, path) for path in (*written, *parents)], _SYNCS)
             if not folder.exists():
                 _rename(draft, folder)
             elif not _exchange(draft, folder):
                 _rename(folder, retired)
                 _rename(draft, folder)
-            _sync_folder(folder.parent)
+            _sync(folder.parent)
         finally:
             recover(folder)
 
@@ -101,24 +103,25 @@ def _beside(folder: Path, role: str) -> Path:
 def _write(path: Path, content: bytes) -> None:
     with path.open("xb") as file:
         file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
 
 
-def _link(source: str, target: str) -> None:
+def _link(source: str, target: str) -> bool:
+    """False if it had to be copied: some file systems have no hard links."""
     try:
         os.link(source, target)
-    except OSError:  # some file systems have no hard links
+    except OSError:
         _write(Path(target), Path(source).read_bytes())
+        return False
+    return True
 
 
 def _rename(source: Path, target: Path) -> None:
     source.replace(target)
 
 
-def _sync_folder(folder: Path) -> None:
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
+def _sync(path: Path) -> None:
+    if os.name == "posix" or path.is_file():  # Windows syncs no folder, and only what it may write
+        descriptor = os.open(path, os.O_RDONLY if os.name == "posix" else os.O_RDWR)
         try:
             os.fsync(descriptor)
         finally:

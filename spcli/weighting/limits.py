@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,7 @@ PROMISED = 1e-8  # how closely published weights keep their limits
 LIFTED = math.inf  # steps, for a limit that no longer applies
 
 
-@dataclass(frozen=True)
-class GroupCap:
+class GroupCap(NamedTuple):
     limit: str  # "sector", "country", "listing_country", or "cap" for a company's listings
     label: str
     members: Bools

@@ -1,6 +1,6 @@
 """The minimum variance scheme: relax the caps until they fit, solve, cut off, and solve again."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from spcli.weighting.variance import Optimum, minimum_variance
 _TOUCHING = 1e-11
 
 
-@dataclass(frozen=True)
-class Optimised:
+class Optimised(NamedTuple):
     """`weights` and `limits` are those of the `held` stocks."""
 
     held: Bools

@@ -1,6 +1,7 @@
 """A quadratic programme over portfolios, and the proof that an answer solves it."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -54,8 +55,7 @@ class ActiveSet:
         return ~(self.at_lower | self.at_upper)
 
 
-@dataclass(frozen=True)
-class Solution:
+class Solution(NamedTuple):
     weights: Floats
     multipliers: Floats  # of the rows
     active: ActiveSet

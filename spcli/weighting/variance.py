@@ -9,6 +9,7 @@ On the sphere, adding `ridge` times the identity to the covariance adds only a c
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +24,7 @@ _MOST_ROUNDS = 200
 _MOST_TANGENTS = 5000
 
 
-@dataclass(frozen=True)
-class Optimum:
+class Optimum(NamedTuple):
     weights: Floats
     is_global: bool
 

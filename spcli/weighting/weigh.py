@@ -9,7 +9,6 @@ from spcli.arrays import Codes, Floats
 from spcli.config.screens import ValueTraded
 from spcli.errors import DataError
 from spcli.market.view import MarketView
-from spcli.measures.covariance import adjusted_covariance
 from spcli.measures.liquidity import value_traded
 from spcli.measures.scores import score
 from spcli.measures.size import market_caps
@@ -17,7 +16,6 @@ from spcli.notices import some_of
 from spcli.selection.select import Selection
 from spcli.weighting.capping import capped, feasible
 from spcli.weighting.limits import Limits
-from spcli.weighting.optimised import optimise
 from spcli.weighting.relaxation import gives_up, relaxations, relaxed
 
 
@@ -38,6 +36,9 @@ def weigh(selection: Selection, at_prices: MarketView) -> Weights:
     rule, original = pool.rules.weight, limits_of(selection)
     details: dict[str, Any] = {}
     if variance := rule.minimum_variance:
+        from spcli.measures.covariance import adjusted_covariance
+        from spcli.weighting.optimised import optimise
+
         days = pool.business_days.ending(pool.view.day, variance.returns + 1)
         covariance = adjusted_covariance(
             pool.view, codes, pool.codes, days, variance, pool.currency

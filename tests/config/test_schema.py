@@ -11,8 +11,8 @@ from tests.toy import spidx
 @pytest.fixture(scope="module")
 def validator():
     schema = json.loads(spidx("schema").stdout)
-    jsonschema.Draft202012Validator.check_schema(schema)
-    return jsonschema.Draft202012Validator(schema)
+    jsonschema.Draft7Validator.check_schema(schema)
+    return jsonschema.Draft7Validator(schema)
 
 
 class AsEditorsRead(yaml.SafeLoader):

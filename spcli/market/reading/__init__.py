@@ -14,7 +14,6 @@ from pathlib import Path
 
 import polars as pl
 
-from spcli.market.reading.body import body
 from spcli.market.reading.columns import completed, header_likeness, matched, typed
 from spcli.market.reading.forms import PARQUET, content_of, reading, sheet_of, unreadable
 from spcli.market.reading.options import NO_OPTIONS, ReadOptions
@@ -81,6 +80,8 @@ def read_text(
         if content.startswith(PARQUET):
             frame = pl.read_parquet(content)
             return conform(frame.lazy(), frame.schema, table, place, options, notices).collect()
+        from spcli.market.reading.body import body
+
         sheet = sheet_of(content, header_likeness(table), place, options, table.name)
         sheet = _as_list(sheet, table)
         columns = matched(sheet.header, table, place, notices)

@@ -100,6 +100,8 @@ def numbered(cells: pl.DataFrame, first_line: int) -> pl.DataFrame:
 
 
 def distinct(texts: pl.Series) -> pl.Series:
+    if len(texts) < 100_000:
+        return texts.unique().drop_nulls()
     # A lazy query uses every core.
     return texts.to_frame().lazy().unique().collect().to_series().drop_nulls()
 
