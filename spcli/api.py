@@ -13,9 +13,9 @@ import polars as pl
 
 from spcli.config.catalog import Catalog
 from spcli.engine import batch
-from spcli.engine.archive import LEVELS
-from spcli.engine.incumbents import STOCK_LIST
+from spcli.engine.files import LEVELS
 from spcli.engine.kinds import make_runner
+from spcli.engine.reviews.incumbents import STOCK_LIST
 from spcli.engine.runner import Workspace
 from spcli.errors import SpidxError, UsageError
 from spcli.market.folder import DataFolder

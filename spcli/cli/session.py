@@ -127,7 +127,7 @@ class Session:
 
     def stock_list(self, path: Path) -> "pl.DataFrame":
         """A file of security ids, or standard input."""
-        from spcli.engine.incumbents import STOCK_LIST
+        from spcli.engine.reviews.incumbents import STOCK_LIST
         from spcli.market.reading import read_file, read_text
 
         options, notices = self.read_options, self.folder.notices

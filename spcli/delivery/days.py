@@ -3,10 +3,10 @@
 from datetime import date
 from typing import Any
 
-from spcli.engine.archive import VALUATIONS
+from spcli.engine.files import VALUATIONS
 from spcli.engine.results import row_on, stored_levels
 from spcli.engine.runner import Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
 
 
 def stored_day(index: Runner[Any], asked: date | None) -> date:

@@ -9,12 +9,12 @@ import polars as pl
 
 from spcli.delivery.days import stored_day
 from spcli.delivery.sdc import as_sdc, sdc_table
-from spcli.engine.archive import EVENTS, LEVELS, UPCOMING
+from spcli.engine.files import ALLOCATIONS, EVENTS, LEVELS, UPCOMING
 from spcli.engine.runner import Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
 from spcli.store.formats import as_csv
 
-_DAILY = {"LEVELS": LEVELS, "EVENTS": EVENTS, "ALLOCATIONS": "allocations.parquet"}
+_DAILY = {"LEVELS": LEVELS, "EVENTS": EVENTS, "ALLOCATIONS": ALLOCATIONS}
 
 
 @dataclass(frozen=True)

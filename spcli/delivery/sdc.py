@@ -8,9 +8,9 @@ import numpy as np
 import polars as pl
 
 from spcli.delivery.days import stored_day
-from spcli.engine.holdings import constituent_table, disagreement
 from spcli.engine.runner import Outcome, Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
+from spcli.engine.stocks.holdings import constituent_table, disagreement
 from spcli.errors import DataError, UsageError
 from spcli.market.schema import SECTOR_CODES
 from spcli.spreadsheet import guarded

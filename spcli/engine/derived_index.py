@@ -10,10 +10,17 @@ from spcli.arrays import Floats
 from spcli.config.index import DerivedIndex, StockIndex
 from spcli.config.overlays import Interest, Leg
 from spcli.days import Days
-from spcli.engine.derivation import Assets, Chain, Past, Underlying, lacks_past, returns_needed
-from spcli.engine.followers import Follower
-from spcli.engine.hedges import Hedger
-from spcli.engine.legs import doubt_rates, resumed
+from spcli.engine.series.derivation import (
+    Assets,
+    Chain,
+    Past,
+    Underlying,
+    lacks_past,
+    returns_needed,
+)
+from spcli.engine.series.followers import Follower
+from spcli.engine.series.hedges import Hedger
+from spcli.engine.series.legs import doubt_rates, resumed
 from spcli.errors import ConfigError, DataError, MissingRateError
 from spcli.levels.series import STANDARD
 from spcli.notices import Notices
@@ -69,8 +76,8 @@ class DerivedRunner(Follower[DerivedIndex]):
             raise ConfigError(f"{self.id}: only the standard series of {parent.id} can be hedged")
         looks_inside = self.rules.hedge or self.rules.risk_control
         if parent and looks_inside and isinstance(parent.definition.rules, StockIndex):
-            from spcli.engine.derived import Stocks
-            from spcli.engine.stocks import StockRunner
+            from spcli.engine.stocks.commands import StockRunner
+            from spcli.engine.stocks.derived import Stocks
 
             assert isinstance(parent, StockRunner)
             return Stocks(parent, parent.stored_history())

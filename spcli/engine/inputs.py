@@ -13,13 +13,13 @@ import numpy as np
 import polars as pl
 
 from spcli.days import DAY
+from spcli.engine.files import INPUTS
 from spcli.market.digest import Digest, RowDigests
 from spcli.notices import some_of
 
 if TYPE_CHECKING:
     from spcli.engine.runner import Runner
 
-INPUTS = "inputs.parquet"
 _ROW = ("input", "key", "date")
 _PRICES = {
     "prices": "close",

@@ -7,9 +7,9 @@ from spcli.config.definition import Definition
 from spcli.engine.runner import Runner, Workspace
 
 _RUNNERS = {
-    "equity": ("equity", "EquityRunner"),
-    "composite": ("composite", "CompositeRunner"),
-    "managed_risk": ("managed_risk", "ManagedRiskRunner"),
+    "equity": ("stocks.equity", "EquityRunner"),
+    "composite": ("stocks.composite", "CompositeRunner"),
+    "managed_risk": ("series.managed_risk", "ManagedRiskRunner"),
     "derived": ("derived_index", "DerivedRunner"),
 }
 

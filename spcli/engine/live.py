@@ -9,11 +9,11 @@ import numpy as np
 
 from spcli.arrays import Floats, Ints
 from spcli.days import DAY, as_days
-from spcli.engine.archive import LEVELS
-from spcli.engine.history import History
-from spcli.engine.holdings import dividends_due
+from spcli.engine.files import LEVELS
 from spcli.engine.runner import Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
+from spcli.engine.stocks.history import History
+from spcli.engine.stocks.holdings import dividends_due
 from spcli.errors import UsageError
 from spcli.levels.opening import Opening
 from spcli.levels.series import STANDARD

@@ -4,7 +4,7 @@ from datetime import date
 
 import polars as pl
 
-from spcli.engine.archive import LEVELS
+from spcli.engine.files import LEVELS
 from spcli.errors import DataError, UsageError
 from spcli.store.folder import Stored
 

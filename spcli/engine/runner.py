@@ -13,7 +13,7 @@ from spcli.calendar.exchanges import Exchanges
 from spcli.config.catalog import Catalog
 from spcli.config.definition import Definition
 from spcli.config.index import Index
-from spcli.engine.archive import LEVELS
+from spcli.engine.files import LEVELS
 from spcli.engine.restatement import moved, note_moves
 from spcli.errors import ConfigError, DataError, UsageError
 from spcli.market.digest import RowDigests

@@ -5,10 +5,10 @@ from dataclasses import replace
 from operator import methodcaller
 
 from spcli.engine import batch
-from spcli.engine.archive import LEVELS
+from spcli.engine.files import LEVELS
 from spcli.engine.needs import lacking
 from spcli.engine.runner import Workspace
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
 from spcli.errors import DataError, TooEarlyError
 from spcli.store.memory import MemoryStore
 

@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 
 from spcli.calendar.schedule import Review
-from spcli.engine.plan import Plan
-from spcli.engine.stocks import StockRunner
+from spcli.engine.reviews.plan import Plan
+from spcli.engine.stocks.commands import StockRunner
 from spcli.insight.events import CAUSES, divisor_changes
 from spcli.insight.standing import Step
 from spcli.levels.book import Book

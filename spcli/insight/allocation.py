@@ -6,9 +6,9 @@ from typing import Any
 import polars as pl
 
 from spcli.config.index import DerivedIndex, ManagedRiskIndex
-from spcli.engine.filing import ALLOCATIONS
-from spcli.engine.followers import Follower
+from spcli.engine.files import ALLOCATIONS
 from spcli.engine.results import stored_levels
+from spcli.engine.series.followers import Follower
 from spcli.insight.account import Account, Section, chosen
 from spcli.insight.series import Labels, described_move, one_series, row_of_day
 from spcli.levels.series import STANDARD

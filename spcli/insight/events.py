@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from spcli.engine.archive import EVENTS, WARNINGS
+from spcli.engine.files import EVENTS, WARNINGS
 from spcli.engine.runner import Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
 from spcli.notices import some_of
 from spcli.store.folder import Stored
 

@@ -14,7 +14,7 @@ from spcli.arrays import ratio
 from spcli.days import as_days
 from spcli.engine.results import stored_levels
 from spcli.engine.runner import Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
 from spcli.errors import DataError
 from spcli.insight.account import Account, Section, chosen, excerpt
 from spcli.insight.events import divisor_changes
@@ -33,7 +33,7 @@ def explain_move(
     index: Runner[Any], day: date | None, wanted: Labels, by: str | None = None
 ) -> Account:
     if not isinstance(index, StockRunner):
-        from spcli.engine.followers import Follower
+        from spcli.engine.series.followers import Follower
         from spcli.insight.allocation import explain_allocation
 
         assert isinstance(index, Follower)

@@ -5,12 +5,11 @@ from typing import Any
 
 import polars as pl
 
-from spcli.engine.archive import LEVELS, WARNINGS
-from spcli.engine.filing import ALLOCATIONS
-from spcli.engine.followers import Follower
+from spcli.engine.files import ALLOCATIONS, LEVELS, WARNINGS
 from spcli.engine.results import require_results, stored_levels
 from spcli.engine.runner import Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.series.followers import Follower
+from spcli.engine.stocks.commands import StockRunner
 from spcli.insight import performance
 from spcli.insight.allocation import terms
 from spcli.insight.events import divisor_changes

@@ -6,9 +6,9 @@ from typing import Any
 
 import polars as pl
 
-from spcli.engine.archive import proforma_files
-from spcli.engine.plan import Plan
-from spcli.engine.stocks import StockRunner
+from spcli.engine.files import proforma_files
+from spcli.engine.reviews.plan import Plan
+from spcli.engine.stocks.commands import StockRunner
 from spcli.insight.sides import Moment, weights_at
 
 

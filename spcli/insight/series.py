@@ -8,7 +8,7 @@ import polars as pl
 
 from spcli.engine.results import row_on
 from spcli.engine.runner import Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
 from spcli.errors import UsageError
 from spcli.levels.series import STANDARD
 

@@ -9,11 +9,11 @@ import polars as pl
 
 from spcli.arrays import ratio
 from spcli.days import DAY
-from spcli.engine.archive import LEVELS, proforma_files
-from spcli.engine.holdings import disagreement
+from spcli.engine.files import LEVELS, proforma_files
 from spcli.engine.results import require_results, row_on
 from spcli.engine.runner import Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
+from spcli.engine.stocks.holdings import disagreement
 from spcli.errors import DataError, UsageError
 from spcli.insight.overlap import identified, side_by_side
 from spcli.notices import some_of

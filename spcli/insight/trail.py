@@ -9,11 +9,11 @@ import numpy as np
 import polars as pl
 
 from spcli.calendar.schedule import Review
-from spcli.engine.composite import CompositeRunner
-from spcli.engine.equity import EquityRunner
-from spcli.engine.planner import Planner
 from spcli.engine.runner import Runner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.stocks.commands import StockRunner
+from spcli.engine.stocks.composite import CompositeRunner
+from spcli.engine.stocks.equity import EquityRunner
+from spcli.engine.stocks.planner import Planner
 from spcli.errors import UsageError
 from spcli.insight import standing
 from spcli.insight.account import Account, Section

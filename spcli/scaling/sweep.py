@@ -13,7 +13,7 @@ import polars as pl
 from spcli.config.catalog import Catalog
 from spcli.config.document import Node, parse
 from spcli.engine import batch
-from spcli.engine.archive import EVENTS, LEVELS
+from spcli.engine.files import EVENTS, LEVELS
 from spcli.engine.runner import Outcome, Runner
 from spcli.engine.summary import DAYS_A_YEAR, SERIES, summary
 from spcli.errors import ConfigError, DataError, UsageError

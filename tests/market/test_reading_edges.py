@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from spcli.engine.incumbents import STOCK_LIST
+from spcli.engine.reviews.incumbents import STOCK_LIST
 from spcli.errors import DataError
 from spcli.market.reading import read_text
 from spcli.market.schema import TABLES

@@ -7,16 +7,17 @@ from typing import Any
 import polars as pl
 
 from spcli.days import DAY
-from spcli.engine import archive as files
-from spcli.engine.caveats import held_findings, history_notices
-from spcli.engine.chronicle import Chronicler
-from spcli.engine.derived import with_derived
-from spcli.engine.findings import merged, warn_briefly
-from spcli.engine.history import History
-from spcli.engine.inputs import INPUTS, Inputs, record_inputs
-from spcli.engine.plan import Plan
+from spcli.engine import files
+from spcli.engine.inputs import Inputs, record_inputs
 from spcli.engine.restatement import LAST_BITS, altered
-from spcli.engine.upcoming import upcoming_table
+from spcli.engine.reviews.plan import Plan
+from spcli.engine.stocks.archive import state_of
+from spcli.engine.stocks.caveats import held_findings, history_notices
+from spcli.engine.stocks.chronicle import Chronicler
+from spcli.engine.stocks.derived import with_derived
+from spcli.engine.stocks.findings import merged, warn_briefly
+from spcli.engine.stocks.history import History
+from spcli.engine.stocks.upcoming import upcoming_table
 from spcli.errors import DataError, UsageError
 from spcli.levels.series import event_table, level_table
 from spcli.notices import some_of
@@ -85,13 +86,13 @@ class Publication:
         self._manifest["input_fingerprints"] = fingerprints
         upcoming = upcoming_table(index, history, self._day)
         self._files |= {
-            INPUTS: inputs,
+            files.INPUTS: inputs,
             **dict.fromkeys(files.UPCOMING, upcoming),
             files.LEVELS: levels,
             files.EVENTS: events,
             files.VALUATIONS: ledger.valuations,
             files.POSITIONS: ledger.positions.table(self._securities.ids),
-            files.STATE: files.state_of(ledger.book, self._securities),
+            files.STATE: state_of(ledger.book, self._securities),
         }
         index.notices.extend(notices)
         self._manifest["history"] = {

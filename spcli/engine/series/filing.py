@@ -6,15 +6,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from spcli.engine.archive import LEVELS, proforma_files
-from spcli.engine.inputs import INPUTS, Inputs, record_inputs
+from spcli.engine.files import ALLOCATIONS, INPUTS, LEVELS, proforma_files
+from spcli.engine.inputs import Inputs, record_inputs
 from spcli.engine.restatement import LAST_BITS, altered
 from spcli.engine.runner import Runner
 from spcli.errors import UsageError
 from spcli.notices import Notices
 from spcli.store.formats import as_csv, as_parquet
-
-ALLOCATIONS = "allocations.parquet"
 
 
 class Filing:

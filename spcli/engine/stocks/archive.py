@@ -10,7 +10,15 @@ import polars as pl
 
 from spcli.arrays import Codes
 from spcli.calendar.schedule import Review
-from spcli.engine.plan import Plan
+from spcli.engine.files import (
+    EVENTS,
+    POSITIONS,
+    STATE,
+    TARGETS,
+    VALUATIONS,
+    selection_file,
+)
+from spcli.engine.reviews.plan import Plan
 from spcli.errors import DataError
 from spcli.levels.book import Book, Holdings, SpinOff
 from spcli.levels.ledger import Ledger
@@ -21,23 +29,6 @@ from spcli.levels.upkeep import Setting
 from spcli.market.securities import Securities
 from spcli.notices import some_of
 from spcli.store.folder import Stored
-
-LEVELS = "levels.parquet"
-EVENTS = "events.parquet"
-POSITIONS = "positions.parquet"
-VALUATIONS = "valuations.parquet"
-TARGETS = "targets.parquet"
-WARNINGS = "warnings.parquet"
-UPCOMING = "upcoming.parquet", "upcoming.csv"
-STATE = "state.json"
-
-
-def selection_file(effective: date) -> str:
-    return f"selections/{effective}.parquet"
-
-
-def proforma_files(effective: date) -> tuple[str, str]:
-    return f"proforma/{effective}.parquet", f"proforma/{effective}.csv"
 
 
 class Archive:

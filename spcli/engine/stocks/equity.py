@@ -14,12 +14,12 @@ from spcli.config.index import EquityIndex
 from spcli.config.selection import Tiers
 from spcli.config.universe import Source
 from spcli.days import DAY
-from spcli.engine import incumbents as remembering
-from spcli.engine.chronicle import Chronicler
-from spcli.engine.history import History
-from spcli.engine.plan import Plan
-from spcli.engine.planner import Planner
-from spcli.engine.stocks import StockRunner
+from spcli.engine.reviews import incumbents as remembering
+from spcli.engine.reviews.plan import Plan
+from spcli.engine.stocks.chronicle import Chronicler
+from spcli.engine.stocks.commands import StockRunner
+from spcli.engine.stocks.history import History
+from spcli.engine.stocks.planner import Planner
 from spcli.errors import DataError
 from spcli.levels.book import Book
 from spcli.market.membership import Membership

@@ -16,12 +16,12 @@ from spcli.config.index import CompositeIndex
 from spcli.config.schedule import CalendarRule
 from spcli.config.universe import Source
 from spcli.days import DAY
-from spcli.engine.history import History
-from spcli.engine.incumbents import listed_ids
-from spcli.engine.plan import Plan
-from spcli.engine.reweighting import as_weights
-from spcli.engine.stocks import StockRunner
-from spcli.engine.universe import NO_SPELLS, float_weighted_origin
+from spcli.engine.reviews.incumbents import listed_ids
+from spcli.engine.reviews.plan import Plan
+from spcli.engine.reviews.reweighting import as_weights
+from spcli.engine.reviews.universe import NO_SPELLS, float_weighted_origin
+from spcli.engine.stocks.commands import StockRunner
+from spcli.engine.stocks.history import History
 from spcli.errors import DataError, TooEarlyError, UsageError
 from spcli.levels.book import NOTHING, Book, Holdings
 from spcli.market.actions import Action

@@ -10,8 +10,8 @@ import polars as pl
 
 from spcli.arrays import Floats, ratio
 from spcli.days import as_days
-from spcli.engine.chronicle import Chronicler
-from spcli.engine.history import History
+from spcli.engine.stocks.chronicle import Chronicler
+from spcli.engine.stocks.history import History
 from spcli.levels.book import Book
 from spcli.levels.opening import Opening
 from spcli.market.actions import Dividends

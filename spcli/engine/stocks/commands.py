@@ -10,17 +10,17 @@ import polars as pl
 from spcli.calendar.schedule import Review
 from spcli.config.index import StockIndex
 from spcli.days import DAY
-from spcli.engine.archive import POSITIONS
-from spcli.engine.arrival import first_late, refusal
-from spcli.engine.chronicle import Chronicler
-from spcli.engine.findings import merged, warn_briefly
-from spcli.engine.history import History
-from spcli.engine.holdings import holdings_table
-from spcli.engine.plan import Plan, binding_column
-from spcli.engine.publication import Publication
+from spcli.engine.files import POSITIONS
 from spcli.engine.results import row_on
+from spcli.engine.reviews.plan import Plan, binding_column
 from spcli.engine.runner import Outcome
-from spcli.engine.sources import Sources, sources
+from spcli.engine.stocks.arrival import first_late, refusal
+from spcli.engine.stocks.chronicle import Chronicler
+from spcli.engine.stocks.findings import merged, warn_briefly
+from spcli.engine.stocks.history import History
+from spcli.engine.stocks.holdings import holdings_table
+from spcli.engine.stocks.publication import Publication
+from spcli.engine.stocks.sources import Sources, sources
 from spcli.engine.summary import summary
 from spcli.errors import DataError, UsageError
 from spcli.sets import distinct

@@ -6,8 +6,8 @@ from datetime import date
 import polars as pl
 
 from spcli.calendar.schedule import Review
-from spcli.engine.archive import Archive
-from spcli.engine.plan import Plan
+from spcli.engine.reviews.plan import Plan
+from spcli.engine.stocks.archive import Archive
 from spcli.levels.book import Holdings
 from spcli.levels.ledger import Ledger
 from spcli.levels.target import Target

@@ -22,12 +22,12 @@ from spcli.calendar.schedule import Review
 from spcli.config.index import StockIndex
 from spcli.config.universe import Maintenance
 from spcli.days import DAY
-from spcli.engine.archive import Archive
-from spcli.engine.history import History
-from spcli.engine.overrides import Overrides
-from spcli.engine.plan import Plan
+from spcli.engine.reviews.overrides import Overrides
+from spcli.engine.reviews.plan import Plan
+from spcli.engine.reviews.universe import NO_SPELLS, Universe
 from spcli.engine.runner import Runner
-from spcli.engine.universe import NO_SPELLS, Universe
+from spcli.engine.stocks.archive import Archive
+from spcli.engine.stocks.history import History
 from spcli.errors import ConfigError, TooEarlyError
 from spcli.levels.book import Book, Holdings
 from spcli.levels.ledger import Ledger

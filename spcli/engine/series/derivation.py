@@ -10,9 +10,9 @@ from spcli.arrays import Bools, Floats
 from spcli.calendar.business import BusinessDays
 from spcli.config.overlays import Formula
 from spcli.days import SATURDAY, Days, weekdays
-from spcli.engine.followers import Follower
-from spcli.engine.legs import Legs, carried
 from spcli.engine.runner import Runner
+from spcli.engine.series.followers import Follower
+from spcli.engine.series.legs import Legs, carried
 from spcli.market.fx import Fixing
 from spcli.overlays.chains import chained, fixed_exposure, growth_of, left_to_drift, risk_exposures
 from spcli.overlays.interest import accrued

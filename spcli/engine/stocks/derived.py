@@ -9,12 +9,12 @@ import polars as pl
 from spcli.arrays import Bools
 from spcli.calendar.business import BusinessDays
 from spcli.days import Days
-from spcli.engine.archive import LEVELS
-from spcli.engine.chronicle import Chronicler
-from spcli.engine.closures import without_level, without_rebalance
-from spcli.engine.derivation import Assets
-from spcli.engine.history import History
-from spcli.engine.variants import Variants, beside
+from spcli.engine.files import LEVELS
+from spcli.engine.series.derivation import Assets
+from spcli.engine.series.variants import Variants, beside
+from spcli.engine.stocks.chronicle import Chronicler
+from spcli.engine.stocks.closures import without_level, without_rebalance
+from spcli.engine.stocks.history import History
 from spcli.levels.series import level_table
 from spcli.levels.transit import book_on
 from spcli.market.fx import major_unit

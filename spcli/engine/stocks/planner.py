@@ -11,10 +11,15 @@ from spcli.calendar.schedule import Review
 from spcli.checks import suspicions
 from spcli.config.index import EquityIndex
 from spcli.days import DAY, add_months
-from spcli.engine.chronicle import Chronicler
-from spcli.engine.history import History
-from spcli.engine.plan import Plan
-from spcli.engine.reweighting import as_weights, country_weight, reset_country, updated_shares
+from spcli.engine.reviews.plan import Plan
+from spcli.engine.reviews.reweighting import (
+    as_weights,
+    country_weight,
+    reset_country,
+    updated_shares,
+)
+from spcli.engine.stocks.chronicle import Chronicler
+from spcli.engine.stocks.history import History
 from spcli.errors import DataError, TooEarlyError, did_you_mean
 from spcli.levels.book import NOTHING, Holdings
 from spcli.levels.target import Target

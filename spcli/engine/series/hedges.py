@@ -7,7 +7,7 @@ import numpy as np
 from spcli.arrays import Floats
 from spcli.config.overlays import Hedge
 from spcli.days import DAY, Days, as_days, month_end, month_start
-from spcli.engine.derivation import Past, Underlying
+from spcli.engine.series.derivation import Past, Underlying
 from spcli.errors import DataError
 from spcli.market.fx import Quote
 from spcli.notices import some_of

@@ -17,10 +17,10 @@ from spcli.calendar.business import BusinessDays
 from spcli.config.index import SeriesIndex
 from spcli.config.overlays import Interest, Leg
 from spcli.days import Days
-from spcli.engine.archive import LEVELS
-from spcli.engine.filing import ALLOCATIONS, Filing
-from spcli.engine.legs import Legs
+from spcli.engine.files import ALLOCATIONS, LEVELS
 from spcli.engine.runner import Outcome, Runner
+from spcli.engine.series.filing import Filing
+from spcli.engine.series.legs import Legs
 from spcli.engine.summary import summary
 from spcli.errors import ConfigError, DataError, TooEarlyError, UsageError
 from spcli.levels.series import STANDARD, rebased, series_rows
@@ -214,8 +214,8 @@ class Follower(Runner[Rules]):
         labels = (self.id, self.currency, self.main_leg.return_type, STANDARD)
         levels = series_rows(*labels, days, published)
         if self.rules.derived:
-            from spcli.engine.derivation import Assets
-            from spcli.engine.variants import Variants, beside
+            from spcli.engine.series.derivation import Assets
+            from spcli.engine.series.variants import Variants, beside
 
             stored = filing.standing(LEVELS) if resuming else None
             variants = Variants(Assets(self, self.currency), stored, notices)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from spcli.engine.chronicle import Chronicler
-from spcli.engine.history import History
+from spcli.engine.stocks.chronicle import Chronicler
+from spcli.engine.stocks.history import History
 from spcli.sets import union
 
 _SCHEMA = {

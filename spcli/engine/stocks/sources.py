@@ -12,7 +12,7 @@ from spcli.market.fx import major_unit
 from spcli.sets import union
 
 if TYPE_CHECKING:
-    from spcli.engine.stocks import StockRunner
+    from spcli.engine.stocks.commands import StockRunner
 
 Sources = dict[str, Collection[str]]  # for each input, the ids, currencies or other keys
 

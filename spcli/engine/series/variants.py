@@ -7,9 +7,16 @@ import numpy as np
 import polars as pl
 
 from spcli.config.overlays import Variant
-from spcli.engine.derivation import Assets, Chain, Past, Underlying, lacks_past, returns_needed
-from spcli.engine.hedges import Hedger
-from spcli.engine.legs import Legs, doubt_rates
+from spcli.engine.series.derivation import (
+    Assets,
+    Chain,
+    Past,
+    Underlying,
+    lacks_past,
+    returns_needed,
+)
+from spcli.engine.series.hedges import Hedger
+from spcli.engine.series.legs import Legs, doubt_rates
 from spcli.errors import ConfigError, DataError
 from spcli.levels.series import STANDARD, series_rows
 from spcli.notices import Notices

@@ -13,7 +13,7 @@ from spcli.calendar.published import ALL_DAYS
 from spcli.config.index import StockIndex
 from spcli.config.overlays import Interest, Leg
 from spcli.days import SATURDAY, Days, weekdays
-from spcli.engine.archive import LEVELS
+from spcli.engine.files import LEVELS
 from spcli.engine.runner import Runner
 from spcli.errors import DataError, UsageError, did_you_mean
 from spcli.market.market import Series

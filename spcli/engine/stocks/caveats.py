@@ -6,9 +6,9 @@ from typing import Any
 import polars as pl
 
 from spcli.checks import suspicions
-from spcli.engine.chronicle import Chronicler
-from spcli.engine.findings import finding_table
-from spcli.engine.history import History
+from spcli.engine.stocks.chronicle import Chronicler
+from spcli.engine.stocks.findings import finding_table
+from spcli.engine.stocks.history import History
 from spcli.notices import Notices, some_of
 
 

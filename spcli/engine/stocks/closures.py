@@ -8,8 +8,8 @@ import numpy as np
 from spcli.arrays import Bools, Floats
 from spcli.calendar.exchanges import positions
 from spcli.days import DAY, Days
-from spcli.engine.chronicle import Chronicler
-from spcli.engine.history import History
+from spcli.engine.stocks.chronicle import Chronicler
+from spcli.engine.stocks.history import History
 from spcli.sets import distinct
 
 

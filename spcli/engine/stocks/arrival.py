@@ -9,13 +9,13 @@ import numpy as np
 from spcli.calendar.business import BusinessDays
 from spcli.calendar.published import ALL_DAYS
 from spcli.days import DAY
-from spcli.engine.history import History
-from spcli.engine.sources import stocks_read
+from spcli.engine.stocks.history import History
+from spcli.engine.stocks.sources import stocks_read
 from spcli.errors import DataError
 from spcli.sets import distinct, without
 
 if TYPE_CHECKING:
-    from spcli.engine.stocks import StockRunner
+    from spcli.engine.stocks.commands import StockRunner
 
 
 class Late(NamedTuple):

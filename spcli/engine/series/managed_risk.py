@@ -9,8 +9,8 @@ import polars as pl
 from spcli.config.index import ManagedRiskIndex
 from spcli.config.overlays import Interest, Leg
 from spcli.days import Days
-from spcli.engine.followers import Follower
-from spcli.engine.legs import carried, doubt_rates, resumed
+from spcli.engine.series.followers import Follower
+from spcli.engine.series.legs import carried, doubt_rates, resumed
 from spcli.notices import Notices
 from spcli.overlays.managed_risk import first_row, later_rows
 

@@ -1,0 +1,1 @@
+"""What a review starts from, and what it decides."""

@@ -1,0 +1,1 @@
+"""Indices and variants that follow series, and hold no stocks."""

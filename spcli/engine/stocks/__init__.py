@@ -1,0 +1,1 @@
+"""Indices that hold stocks: their reviews, their history and its files."""
