@@ -14,6 +14,7 @@ _IN_ORDER = (
     *(cases.backtest, rivals.bt, rivals.vectorbt, cases.rebalance, rivals.script, rivals.solve),
     *(cases.night_of_all, cases.start, cases.growth, cases.largest, cases.night, cases.jobs),
     *(cases.managed_risk, stream.stream, reading.csv, reading.check),
+    *(cases.explaining, cases.rebalance_all),
 )
 CASES = {case.__name__.replace("_", "-"): case for case in _IN_ORDER}
 _LISTING = "\n".join(f"  {name:14}{case.__doc__}" for name, case in CASES.items())

@@ -89,6 +89,26 @@ def largest(bench: Bench) -> Rows:
     yield Row(ours.name, figures(ours), "", f"{gibibytes:.1f} GiB", "8 GiB", gibibytes <= 8)
 
 
+def explaining(bench: Bench) -> Rows:
+    """`explain` against `rebalance`, and `report`, on a stored history of sp500-low-vol."""
+    chosen = ("--index", "sp500-low-vol", "--data", real_data("us"))
+    stored = bench.scratch / "stored"
+    run(spidx("backtest", *chosen, "--from", "2015-02-01", "--out", stored))
+    commands = (("rebalance",), ("explain", "--security", "KO"), ("explain",), ("report",))
+    each = (bench.spidx(f"`{' '.join(c)}`", *c, *chosen, start=stored) for c in commands)
+    rebalanced, *explained, page = bench.race(*each)
+    yield from (slower(runs, rebalanced, at_most=1) for runs in explained)
+    seconds = page.median("seconds")
+    yield Row(page.name, figures(page), "", f"{seconds:.1f} s", "5 s", seconds < 5)
+
+
+def rebalance_all(bench: Bench) -> Rows:
+    """Every index's rebalance on the sample."""
+    (runs,) = bench.race(bench.spidx("`rebalance --all`", "rebalance", "--all"), rounds=3)
+    seconds = runs.median("seconds")
+    yield Row(runs.name, figures(runs), "", f"{seconds:.0f} s", "60 s", seconds < 60)
+
+
 def low_volatility(bench: Bench) -> Job:
     chosen = ("--index", "sp500-low-vol", "--from", "2015-02-01", "--data", real_data("us"))
     return bench.spidx("`backtest` of `sp500-low-vol`, 2015 to 2022", "backtest", *chosen)
