@@ -70,8 +70,11 @@ def series_rows(
         "variant": variant,
     }
     divisors = np.full(len(days), np.nan) if divisors is None else divisors
-    numbers = pl.DataFrame({"date": days, "level": levels, "divisor": divisors}, nan_to_null=True)
-    return numbers.with_columns(**{k: pl.lit(v) for k, v in labels.items()}).select(list(LEVELS))
+    repeated = {
+        name: pl.Series([text]).new_from_index(0, len(days)) for name, text in labels.items()
+    }
+    columns = {"date": days, **repeated, "level": levels, "divisor": divisors}
+    return pl.DataFrame(columns, nan_to_null=True)
 
 
 def rebased(days: Days, levels: Floats, base: Base) -> Floats:

@@ -32,8 +32,9 @@ class Digest:
 
     def of_keys(self, keys: Collection[str]) -> "Digest":
         """The sums by day stay those of every key."""
-        wanted = keys if isinstance(keys, pl.Series) else pl.Series(list(keys), dtype=pl.String)
-        return replace(self, by_key=self.by_key * self.keys.is_in(wanted.implode()).to_numpy())
+        wanted = set(keys.to_list() if isinstance(keys, pl.Series) else keys)
+        ours = np.array([key in wanted for key in self.keys.to_list()], dtype=np.bool_)
+        return replace(self, by_key=self.by_key * ours)
 
 
 class RowDigests:

@@ -79,13 +79,17 @@ class PriceRows:
         )
         query = self._scan.select(*given, cell=cell.fill_null(0), value=value)
 
-        def batch(start: int) -> tuple[Ints, Floats]:
+        def batch(start: int) -> pl.DataFrame:
             rows = self._folder.collect("prices", query.slice(start, _BATCH))
             for column in rows.get_columns()[: len(given)]:
                 self._check_range(column)
-            return rows["cell"].to_numpy(), rows["value"].to_numpy()
+            return rows
 
-        return one_ahead([partial(batch, start) for start in range(0, self._count, _BATCH)])
+        for rows in one_ahead([partial(batch, start) for start in range(0, self._count, _BATCH)]):
+            start, values = 0, rows["value"]
+            for cells in rows["cell"].get_chunks():  # chunk by chunk, nothing is copied
+                yield cells.to_numpy(), values.slice(start, len(cells)).to_numpy()
+                start += len(cells)
 
     def _check_range(self, column: pl.Series) -> None:
         lowest, highest = cast(tuple[float | None, float], (column.min(), column.max()))
