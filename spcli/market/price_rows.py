@@ -29,7 +29,7 @@ class PriceRows:
     def __init__(self, folder: DataFolder, scan: pl.LazyFrame, securities: Securities) -> None:
         self._folder, self._scan, self._securities = folder, scan, securities
         self._place, day = folder.place("prices"), pl.col("date")
-        self.strays: list[str] = []  # ids that the securities table lacks
+        self.strays: dict[str, date] = {}  # ids that the securities table lacks, and from when
         self.doubts: list[str] = []
         ends = scan.select(
             first=day.min(), last=day.max(), undated=day.null_count(), count=pl.len()
@@ -102,9 +102,12 @@ class PriceRows:
         ids = self._folder.collect("prices", self._scan.select("security_id").unique()).to_series()
         if ids.null_count():
             self._refuse_faulty_rows()
-        self.strays = ids.filter(self._securities.codes(ids) < 0).to_list()
-        if len(self.strays) == len(ids):
+        unknown = ids.filter(self._securities.codes(ids) < 0)
+        if len(unknown) == len(ids):
             raise self._nothing_listed()
+        rows = self._scan.filter(pl.col("security_id").is_in(unknown.to_list()))
+        firsts = rows.group_by("security_id").agg(pl.col("date").min())
+        self.strays = dict(self._folder.collect("prices", firsts).iter_rows())
 
     def _settle_repeats(self, name: str, flat: Floats) -> None:
         cells, values = (np.concatenate(part) for part in zip(*self._batches(name), strict=True))

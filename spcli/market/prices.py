@@ -141,7 +141,9 @@ class Prices:
         """None while any row is in doubt, so that each run warns of it."""
         sums = {name: found for name in COLUMNS if (found := self._sums_through(name, row))}
         priced, traded = (first * (first <= row) for first in map(self._first_rows, COLUMNS[:2]))
-        strays = sorted({*self.since.strays, *self._rows.strays})
+        # Only those up to the row: a later part may be put right while the checkpoint stands.
+        seen = (name for name, day in self._rows.strays.items() if day <= self.day(row))
+        strays = sorted({*self.since.strays, *seen})
         checkpoint = Checkpoint(row, self.closes[row], priced, traded, sums, strays)
         return None if self._rows.doubts else checkpoint
 

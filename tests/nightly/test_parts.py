@@ -198,3 +198,15 @@ def test_a_year_of_real_nights_equals_the_backtest(real_data, tmp_path, monkeypa
     whole = run("backtest", "--from", "2020-11-01", "--to", end, data=real_data / "us", out="whole")
     for name in ("levels.parquet", "events.parquet", "positions.parquet"):
         assert nights[f"sp500-low-vol/{name}"] == whole[f"sp500-low-vol/{name}"]
+
+
+def test_an_unknown_id_that_is_put_right_is_no_longer_reported(market, tmp_path):
+    shutil.rmtree(tmp_path / "cache")  # so that the checkpoints are made while it is there
+    part = market.data / "prices" / "extra.parquet"
+    pl.DataFrame({"date": [date(2024, 6, 10)], "security_id": "TYPO", "close": 9.0}).write_parquet(
+        part
+    )
+    assert "TYPO" in market.night().stderr
+    part.unlink()
+    market.arrive("2024-06-11")
+    assert "TYPO" not in market.night().stderr
