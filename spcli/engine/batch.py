@@ -48,6 +48,7 @@ class Task:
     after: tuple[str, ...] = ()  # the parents, whose tasks must be over first
     refusal: SpidxError | None = None  # why it cannot start
     variant: Catalog | None = None  # configs of its own, whose results stay in memory
+    serves: tuple[str, ...] = ()  # the indices for whose sake it runs, if it was not asked for
 
     def forgone(self, failed: Mapping[str, SpidxError]) -> Result | None:
         """Its failure, if it is not to start."""
@@ -61,6 +62,7 @@ class Task:
         try:
             workspace = self._own(workspace)
             runner = workspace.runner(self.index)
+            runner.serves = self.serves
             with workspace.store.lock(self.index) if self.stores else nullcontext():
                 if self.stores:
                     runner.forget_stored()
@@ -111,6 +113,8 @@ def writing(workspace: Workspace, ids: Sequence[str], step: Step, for_parent: St
         for name in workspace.lineage(index_id):
             own, parents = step if name in asked else for_parent, workspace.runner(name).parents()
             tasks.setdefault(name, Task(name, own, True, name in asked, tuple(parents)))
+            if name not in asked:
+                tasks[name] = replace(tasks[name], serves=(*tasks[name].serves, index_id))
     return list(tasks.values())
 
 

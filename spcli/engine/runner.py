@@ -77,6 +77,7 @@ class Runner(ABC, Generic[Rules]):
         self.notices = Notices()
         self._published: dict[str, RowDigests] = {}
         self.restating: date | None = None  # from this day on, what is stored is calculated anew
+        self.serves: tuple[str, ...] = ()  # the children, if it runs only for their sake
 
     @abstractmethod
     def parents(self) -> list[str]:

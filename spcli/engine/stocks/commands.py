@@ -116,7 +116,7 @@ class StockRunner(Chronicler[Rules]):
         day = day or last
         before = self.history.day if self.history else date.min
         restated_whole = self.restating and not self.history
-        first = self.archive.first_day if restated_whole else None
+        first = self.archive.first_day if restated_whole else self._start_for_children()
         history = self._begun(first, self.as_of(min(day, last)))
         late = first_late(self, history, day, closed)
         through = min(day, last, *(each.due - DAY for each in late))
@@ -136,6 +136,12 @@ class StockRunner(Chronicler[Rules]):
 
     def inputs_read(self, through: date) -> Sources:
         return sources(self, through)
+
+    def _start_for_children(self) -> date | None:
+        """Their published days rest on its having no history, so it must not gain one for them."""
+        children = [] if self.history else map(self.workspace.runner, self.serves)
+        archives = [child.archive for child in children if isinstance(child, StockRunner)]
+        return min((each.first_day for each in archives if each.has_history), default=None)
 
     def _begun(self, first: date | None, day: date) -> History:
         self.history = self.history or self.launch(first, day)
