@@ -1,6 +1,7 @@
 """An exclusive lock on a file, held until it is closed."""
 
 import sys
+import time
 from pathlib import Path
 
 if sys.platform == "win32":
@@ -30,11 +31,14 @@ else:
             self._file = path.open("ab")
 
         def acquire(self, wait: bool) -> bool:
-            try:
-                fcntl.flock(self._file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-            except BlockingIOError:
-                return False
-            return True
+            while True:
+                try:
+                    fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    return True
+                except BlockingIOError:
+                    if not wait:
+                        return False
+                time.sleep(0.1)  # a blocking call could sleep through Ctrl-C
 
         def close(self) -> None:
             self._file.close()

@@ -168,8 +168,9 @@ def test_a_signal_ends_the_run_cleanly(toy, night, sign):
     with Store(toy.out).lock("toy-index"):
         process = subprocess.Popen(command(toy, "--wait"), stderr=subprocess.PIPE, text=True)
         assert "Waiting" in process.stderr.readline()
+        time.sleep(0.2)  # until it is inside the wait
         process.send_signal(sign)
-        assert "Stopped" in process.communicate()[1]
+        assert "Stopped" in process.communicate(timeout=30)[1]
     assert process.returncode == 128 + sign
     assert files_of(toy.out) == night[0]
 
