@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from contextlib import suppress
 from typing import NoReturn
@@ -18,6 +19,12 @@ def prepare() -> None:
     gc.set_threshold(200_000)  # by default, a tenth of the imports goes on collections
     if sys.platform == "linux":
         _keep_freed_memory()
+
+
+def stay_interruptible() -> None:
+    """Importing polars makes a blocked read or wait resume after Ctrl-C. This undoes that."""
+    if sys.platform != "win32":
+        signal.siginterrupt(signal.SIGINT, True)
 
 
 def leave(status: int) -> NoReturn:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from spcli.cli.messages import Messages
+from spcli.cli.process import stay_interruptible
 from spcli.errors import DataError, UsageError
 
 if TYPE_CHECKING:
@@ -96,6 +97,7 @@ class Session:
         from spcli.market.folder import DataFolder
         from spcli.sample import sample_folder
 
+        stay_interruptible()
         path = self.source or sample_folder()
         if not isinstance(path, Path):
             path = (path.without_prices() if self.scheduler else path).folder()

@@ -38,7 +38,7 @@ else:
                 except BlockingIOError:
                     if not wait:
                         return False
-                time.sleep(0.1)  # a blocking call could sleep through Ctrl-C
+                time.sleep(0.1)  # a blocking call could miss a signal that comes just before it
 
         def close(self) -> None:
             self._file.close()

@@ -1,7 +1,9 @@
 import json
 import shutil
+import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import polars as pl
@@ -128,7 +130,7 @@ def test_json_and_table_output(pair):
     assert b"USD  NTR      110.0000\n" in streamed(pair, ticks, "--format", "table").stdout
 
 
-def test_levels_come_while_the_input_is_still_open(pair):
+def test_levels_come_while_the_input_is_open_and_ctrl_c_ends_it(pair):
     places = ["--data", pair.data, "--out", pair.out, "--configs", pair.configs]
     command = [sys.executable, "-m", "spcli", "level", "--stream", "--index", "toy-index", *places]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
@@ -138,7 +140,9 @@ def test_levels_come_while_the_input_is_still_open(pair):
         )
         assert process.stdout.readline().startswith("time,")
         assert float(process.stdout.readline().split(",")[-1]) == near(110)
-        process.communicate()
+        time.sleep(0.2)  # until it waits for the next tick
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=30) == 130
 
 
 def test_what_cannot_be_streamed(pair):
