@@ -25,8 +25,8 @@ STALE_CLOSES = 11
 TWIN_DAYS, TWIN_TOLERANCE = 4, 0.02
 
 _BLOCK, _NIGHTLY_BLOCK = 256, 16  # days examined at a time, for all securities
-_SCHEMA = {"date": pl.Date, "security_id": pl.String, "kind": pl.String, "detail": pl.String}
-_NONE = pl.DataFrame(schema=_SCHEMA)
+FINDINGS = {"date": pl.Date, "security_id": pl.String, "kind": pl.String, "detail": pl.String}
+_NONE = pl.DataFrame(schema=FINDINGS)
 
 
 class Suspicion(NamedTuple):
@@ -53,7 +53,7 @@ def suspicions(market: Market, codes: Codes, after: date, through: date) -> pl.D
         for found in all_suspicions(market, after, through)
         if wanted[found.code]
     ]
-    return pl.DataFrame(rows, schema=_SCHEMA, orient="row") if rows else _NONE
+    return pl.DataFrame(rows, schema=FINDINGS, orient="row") if rows else _NONE
 
 
 def all_suspicions(market: Market, after: date, through: date) -> Iterator[Suspicion]:

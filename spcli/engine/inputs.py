@@ -14,7 +14,7 @@ import polars as pl
 
 from spcli.days import DAY
 from spcli.engine.files import INPUTS
-from spcli.market.digest import Digest, RowDigests
+from spcli.market.digest import Digest, Digests, RowDigests
 from spcli.notices import some_of
 
 if TYPE_CHECKING:
@@ -50,8 +50,7 @@ class Inputs:
 
     @property
     def fingerprints(self) -> dict[str, str]:
-        totals = {name: int(digest.by_key.sum()) for name, digest in self._digests.items()}
-        return {name: f"{total:016x}" for name, total in sorted(totals.items()) if total}
+        return _fingerprints({name: digest.by_key for name, digest in self._digests.items()})
 
     def table(self) -> pl.DataFrame:
         names, keys, days, digests = [], [], [], []
@@ -102,8 +101,13 @@ def record_inputs(
         return now.table(), now.fingerprints
     table = _added(now.table(), drift)
     by_key = table.drop_nulls("key").partition_by("input", as_dict=True)
-    totals = {str(name): int(rows["digest"].to_numpy().sum()) for (name,), rows in by_key.items()}
-    return table, {name: f"{total:016x}" for name, total in totals.items() if total}
+    digests = {str(name): rows["digest"].to_numpy() for (name,), rows in by_key.items()}
+    return table, _fingerprints(digests)
+
+
+def _fingerprints(by_key: dict[str, Digests]) -> dict[str, str]:
+    totals = {name: int(digests.sum()) for name, digests in sorted(by_key.items())}
+    return {name: f"{total:016x}" for name, total in totals.items() if total}
 
 
 def _changes(drift: pl.DataFrame) -> Iterator[tuple[str, date | None]]:

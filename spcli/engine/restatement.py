@@ -3,6 +3,7 @@
 import polars as pl
 
 from spcli.engine.summary import SERIES
+from spcli.errors import UsageError
 from spcli.notices import Notices
 
 _ROW = ["date", *SERIES]
@@ -24,6 +25,11 @@ def altered(published: pl.DataFrame, levels: pl.DataFrame) -> pl.DataFrame:
     if levels.head(len(published)).equals(published):
         return published.clear()
     return moved(published, levels).drop_nulls("previous_level")
+
+
+def unforced(*conflicts: str) -> UsageError:
+    way_out = "--force replaces it and keeps the old files under superseded/"
+    return UsageError(*(f"{conflict}. {way_out}." for conflict in conflicts))
 
 
 def note_moves(moves: pl.DataFrame, notices: Notices) -> None:

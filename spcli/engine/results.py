@@ -15,9 +15,13 @@ def require_results(stored: Stored) -> Stored:
     return stored
 
 
+def no_history(stored: Stored) -> UsageError:
+    return UsageError(f"{stored.path} holds no history. Run 'spidx backtest' first.")
+
+
 def stored_levels(stored: Stored) -> pl.DataFrame:
     if LEVELS not in stored:
-        raise UsageError(f"{stored.path} holds no history. Run 'spidx backtest' first.")
+        raise no_history(stored)
     return stored.table(LEVELS)
 
 

@@ -23,6 +23,14 @@ from spcli.store.folder import Store, Stored
 
 Rules = TypeVar("Rules", bound=Index)
 
+SCHEDULE = {
+    "index": pl.String,
+    "kind": pl.String,
+    "reference_date": pl.Date,
+    "price_date": pl.Date,
+    "effective_date": pl.Date,
+}
+
 
 @dataclass(frozen=True)
 class Outcome:

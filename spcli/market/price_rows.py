@@ -16,7 +16,7 @@ from spcli.errors import DataError
 from spcli.market.folder import DataFolder
 from spcli.market.schema import TABLES
 from spcli.market.securities import Securities
-from spcli.market.validation import describe, row_faults
+from spcli.market.validation import YEARS, describe, row_faults
 from spcli.threads import one_ahead
 
 _TABLE = TABLES["prices"]
@@ -35,7 +35,7 @@ class PriceRows:
             first=day.min(), last=day.max(), undated=day.null_count(), count=pl.len()
         )
         first, last, undated, self._count = folder.collect("prices", ends).row(0)
-        if undated or (first and not 1800 <= first.year <= last.year < 2200):
+        if undated or (first and not YEARS[0] <= first.year <= last.year <= YEARS[1]):
             self._refuse_faulty_rows()
         if first is None:
             raise self._nothing_listed()

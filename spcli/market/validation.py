@@ -10,7 +10,7 @@ from spcli.errors import DataError
 from spcli.market.schema import FLAGS, Column, Table
 
 _MOST_ROWS_NAMED = 5
-_YEARS = (1800, 2199)
+YEARS = (1800, 2199)
 _CODES = {
     "country": ("^[A-Z]{2}$", "a two-letter ISO 3166 code"),
     "currency": ("^([A-Z]{3}|GBp|ZAc)$", "an ISO 4217 code or a minor unit"),
@@ -99,8 +99,8 @@ def _column_rules(column: Column, frame: pl.DataFrame) -> Iterator[Rule]:
         pattern, meaning = _CODES[column.kind]
         yield ~values.str.contains(pattern), f"{name} '{{{name}}}' is not {meaning}"
     if name in ("date", "ex_date", "period_end"):
-        outside = ~values.is_between(date(_YEARS[0], 1, 1), date(_YEARS[1], 12, 31))
-        yield outside, f"{name} is not in the years {_YEARS[0]} to {_YEARS[1]}"
+        outside = ~values.is_between(date(YEARS[0], 1, 1), date(YEARS[1], 12, 31))
+        yield outside, f"{name} is not in the years {YEARS[0]} to {YEARS[1]}"
     if column.kind == "number":
         yield values.is_infinite(), f"{name} is infinite"
     if column.range:

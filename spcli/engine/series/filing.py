@@ -8,11 +8,10 @@ import polars as pl
 
 from spcli.engine.files import ALLOCATIONS, INPUTS, LEVELS, proforma_files
 from spcli.engine.inputs import Inputs, record_inputs
-from spcli.engine.restatement import LAST_BITS, altered
+from spcli.engine.restatement import LAST_BITS, altered, unforced
 from spcli.engine.runner import Runner
-from spcli.errors import UsageError
 from spcli.notices import Notices
-from spcli.store.formats import as_csv, as_parquet
+from spcli.store.formats import encoded
 
 
 class Filing:
@@ -42,7 +41,7 @@ class Filing:
             self._replace(f"{self._stored.path / csv} holds a different pro-forma", [parquet, csv])
         if not self._history:
             self._fingerprints = Inputs(self._index, day, day).fingerprints
-        self._write({parquet: as_parquet(table), csv: as_csv(table)})
+        self._write(encoded({parquet: table, csv: table}))
 
     def history(
         self, allocations: pl.DataFrame, levels: pl.DataFrame, notices: Notices, resuming: bool
@@ -59,8 +58,7 @@ class Filing:
             return
         compared = resuming or index.restating is not None
         inputs, self._fingerprints = record_inputs(index, first, last, compared)
-        tables = {LEVELS: levels, ALLOCATIONS: allocations, INPUTS: inputs}
-        files = {name: as_parquet(table) for name, table in tables.items()}
+        files = encoded({LEVELS: levels, ALLOCATIONS: allocations, INPUTS: inputs})
         if index.restating and any(
             self._stored.content(n) != files[n] for n in (LEVELS, ALLOCATIONS)
         ):
@@ -98,9 +96,7 @@ class Filing:
 
     def _replace(self, conflict: str, names: list[str]) -> None:
         if not self._index.workspace.force:
-            raise UsageError(
-                f"{conflict}. --force replaces it and keeps the old files under superseded/."
-            )
+            raise unforced(conflict)
         self._superseded += names
 
     def _write(self, files: dict[str, bytes]) -> None:

@@ -18,7 +18,7 @@ from spcli.config.index import SeriesIndex
 from spcli.config.overlays import Interest, Leg
 from spcli.days import Days
 from spcli.engine.files import ALLOCATIONS, LEVELS
-from spcli.engine.runner import Outcome, Runner
+from spcli.engine.runner import SCHEDULE, Outcome, Runner
 from spcli.engine.series.filing import Filing
 from spcli.engine.series.legs import Legs
 from spcli.engine.summary import summary
@@ -107,8 +107,7 @@ class Follower(Runner[Rules]):
 
     def schedule(self, first: date, last: date) -> Outcome:
         self.notices.note(f"There are no reviews: it is reset on the days of {self.main_leg.of}")
-        dates = dict.fromkeys(("reference_date", "price_date", "effective_date"), pl.Date)
-        return Outcome(pl.DataFrame(schema={"index": pl.String, "kind": pl.String} | dates))
+        return Outcome(pl.DataFrame(schema=SCHEDULE))
 
     def select(self, day: date | None) -> Outcome:
         self.notices.note(

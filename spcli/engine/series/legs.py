@@ -14,6 +14,7 @@ from spcli.config.index import StockIndex
 from spcli.config.overlays import Interest, Leg
 from spcli.days import SATURDAY, Days, weekdays
 from spcli.engine.files import LEVELS
+from spcli.engine.restatement import LAST_BITS
 from spcli.engine.runner import Runner
 from spcli.errors import DataError, UsageError, did_you_mean
 from spcli.market.market import Series
@@ -141,7 +142,7 @@ def resumed(name: str, day: date, stored: Floats, given: Floats, notices: Notice
     both days have moved by one factor, the series has a new base, and that is no return.
     """
     moves = given / stored - 1
-    if not abs(moves[-1]) > 1e-11:
+    if not abs(moves[-1]) > LAST_BITS:
         return float(stored[-1])
     if len(moves) > 1 and abs(moves[-1] - moves[0]) < abs(moves[-1]) / 100:
         notices.warn(f"{name} has been rescaled since {day} was stored: its returns are used")

@@ -11,9 +11,9 @@ from spcli.calendar.schedule import Review
 from spcli.config.index import StockIndex
 from spcli.days import DAY
 from spcli.engine.files import POSITIONS
-from spcli.engine.results import row_on
+from spcli.engine.results import no_history, row_on
 from spcli.engine.reviews.plan import Plan, binding_column
-from spcli.engine.runner import Outcome
+from spcli.engine.runner import SCHEDULE, Outcome
 from spcli.engine.stocks.arrival import first_late, refusal
 from spcli.engine.stocks.chronicle import Chronicler
 from spcli.engine.stocks.findings import merged, warn_briefly
@@ -22,19 +22,11 @@ from spcli.engine.stocks.holdings import holdings_table
 from spcli.engine.stocks.publication import Publication
 from spcli.engine.stocks.sources import Sources, sources
 from spcli.engine.summary import summary
-from spcli.errors import DataError, UsageError
+from spcli.errors import DataError
 from spcli.sets import distinct
 from spcli.weighting.weigh import Weights
 
 Rules = TypeVar("Rules", bound=StockIndex)
-
-SCHEDULE = {
-    "index": pl.String,
-    "kind": pl.String,
-    "reference_date": pl.Date,
-    "price_date": pl.Date,
-    "effective_date": pl.Date,
-}
 
 
 class StockRunner(Chronicler[Rules]):
@@ -166,7 +158,7 @@ class StockRunner(Chronicler[Rules]):
 
     def stored_history(self) -> History:
         if self.history is None:
-            raise UsageError(f"{self.stored.path} holds no history. Run 'spidx backtest' first.")
+            raise no_history(self.stored)
         return self.history
 
     def _latest_plan(self, day: date) -> Plan:

@@ -4,24 +4,24 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from spcli.checks.suspicious import FINDINGS
 from spcli.levels.ledger import Finding
 from spcli.market.securities import Securities
 from spcli.notices import Notices
 
-SCHEMA = {"date": pl.Date, "security_id": pl.String, "kind": pl.String, "detail": pl.String}
 _MOST_NAMED = 3
 
 
 def finding_table(findings: Sequence[Finding], securities: Securities) -> pl.DataFrame:
     rows = [(day, securities.id(code), kind, detail) for day, code, kind, detail in findings]
-    return pl.DataFrame(rows, schema=SCHEMA, orient="row")
+    return pl.DataFrame(rows, schema=FINDINGS, orient="row")
 
 
 def merged(tables: Sequence[pl.DataFrame]) -> pl.DataFrame:
     filled = [table for table in tables if len(table)]
     if not filled:
-        return pl.DataFrame(schema=SCHEMA)
-    return pl.concat(filled).unique().sort(list(SCHEMA))
+        return pl.DataFrame(schema=FINDINGS)
+    return pl.concat(filled).unique().sort(list(FINDINGS))
 
 
 def warn_briefly(findings: pl.DataFrame, notices: Notices) -> None:

@@ -9,7 +9,7 @@ import polars as pl
 from spcli.days import DAY
 from spcli.engine import files
 from spcli.engine.inputs import Inputs, record_inputs
-from spcli.engine.restatement import LAST_BITS, altered
+from spcli.engine.restatement import LAST_BITS, altered, unforced
 from spcli.engine.reviews.plan import Plan
 from spcli.engine.stocks.archive import state_of
 from spcli.engine.stocks.caveats import held_findings, history_notices
@@ -18,7 +18,7 @@ from spcli.engine.stocks.derived import with_derived
 from spcli.engine.stocks.findings import merged, warn_briefly
 from spcli.engine.stocks.history import History
 from spcli.engine.stocks.upcoming import upcoming_table
-from spcli.errors import DataError, UsageError
+from spcli.errors import DataError
 from spcli.levels.series import event_table, level_table
 from spcli.notices import some_of
 from spcli.store.formats import Content, encoded
@@ -184,8 +184,7 @@ class Publication:
         warn_briefly(findings, index.notices)
         index.enforce_strictness()
         if self._conflicts and not index.workspace.force:
-            way_out = "--force replaces it and keeps the old files under superseded/"
-            raise UsageError(*(f"{conflict}. {way_out}." for conflict in self._conflicts))
+            raise unforced(*self._conflicts)
         if self._conflicts:
             self._superseded += [name for name in self._files if "/" not in name]
         earlier = files.WARNINGS in self._stored and not self._afresh

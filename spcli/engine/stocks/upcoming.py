@@ -47,13 +47,13 @@ def upcoming_table(index: Chronicler[Any], history: History, day: date) -> pl.Da
         if removal.code in codes:
             rows.append(row | {"security_id": market.securities.id(removal.code)})
     ending = {row["security_id"] for row in rows if row["event"] in ("merger", "delisting")}
-    spells = index.spells
+    spells, staying = index.spells, ids - ending
     announced = (spells.announced <= np.datetime64(day)) & (spells.announced > spells.added)
     known = announced | (spells.removed <= np.datetime64(next_open))
     known &= (spells.removed > np.datetime64(close)) & (spells.removed < np.datetime64(date.max))
     for i in np.flatnonzero(known):
         name, removed = market.securities.id(spells.codes[i]), spells.removed[i].item()
-        if name in ids - ending and spells.codes[i] in index.universe.leavers(close, removed):
+        if name in staying and spells.codes[i] in index.universe.leavers(close, removed):
             when = spells.announced[i].item() if announced[i] else None
             row = {"date": removed, "event": "leaves_universe", "announced": when}
             rows.append(row | {"security_id": name})
